@@ -1,0 +1,39 @@
+"""Incompressible pipe flow: head loss, flow rate, diameter, friction factor and pump power.
+
+>>> import pipecalc
+>>> round(pipecalc.headloss(flow="10 L/s", diameter=0.1, length=100, material="steel").head_loss, 3)
+1.615
+
+The names in `__all__` are the public interface. Every submodule is private.
+"""
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "NoSolution",
+    "Solution",
+    "diameter",
+    "flowrate",
+    "friction",
+    "headloss",
+    "length",
+    "profile",
+    "pump_power",
+    "roughness",
+    "system",
+    "turbine_power",
+]
+
+
+def __getattr__(name: str) -> object:
+    # Loaded on first use, because the command line starts here too and needs none of it.
+    if name not in __all__:
+        raise AttributeError(f"module 'pipecalc' has no attribute {name!r}")
+    from pipecalc import api
+
+    globals()[name] = value = getattr(api, name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""The physics: SI numbers in, SI numbers out, and no printing."""

@@ -1,0 +1,245 @@
+"""When an answer needs a warning, and what the user can do about it."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from pipecalc.core.elementwise import Real, Truth, anywhere, maximum, negate, sqrt
+from pipecalc.core.energy import Heads
+from pipecalc.core.friction import TURBULENT_REYNOLDS, Method
+from pipecalc.core.pipe import State
+from pipecalc.core.problem import Fluid, Model, Pipe, Problem
+from pipecalc.core.results import Results
+from pipecalc.core.solution import Notice
+from pipecalc.vocabulary import ATMOSPHERE, Phrase
+
+_WATER_VISCOSITY = (0.75e-6, 1.6e-6)  # m²/s, from about 34 °C down to 4 °C
+
+
+class Concern(NamedTuple):
+    code: str
+    applies: Truth
+    phrase: Phrase
+
+
+Concerns = Iterator[Concern]
+
+
+def notices_from(concerns: Iterable[Concern]) -> tuple[Notice, ...]:
+    return tuple(Notice(code, phrase) for code, applies, phrase in concerns if applies)
+
+
+def outside_range(method: Method, reynolds: Real, r: Real, f: Real) -> Truth:
+    valid = method.valid
+    outside: Truth = False
+    tested = [(reynolds, valid.reynolds), (r, valid.roughness)]
+    if method.name == "colebrook":
+        tested.pop(0)  # below its range the flow is laminar, or warned of as transitional
+    if valid.wall_units != (0, math.inf):
+        tested.append((r * reynolds * sqrt(f / 8), valid.wall_units))
+    for value, (low, high) in tested:
+        if low > 0:
+            outside = outside | (value < low)
+        if high < math.inf:
+            outside = outside | (value > high)
+    return outside
+
+
+def law_concerns(
+    pipe: Pipe, reynolds: Real, r: Real, f: Real, laminar: Truth, model: Model
+) -> Concerns:
+    """Whether the friction law suits this Re and this wall."""
+    method = model.method
+    turbulent = negate(laminar)
+    yield Concern(
+        "transitional",
+        turbulent & (reynolds < TURBULENT_REYNOLDS),
+        Phrase(
+            "Re = {:.0f} lies between laminar and turbulent flow, where f is uncertain. "
+            "Allow a margin, or change the diameter to leave the range {:g} to 4000.",
+            reynolds,
+            model.laminar_limit,
+        ),
+    )
+    yield Concern(
+        "out-of-range",
+        turbulent & outside_range(method, reynolds, r, f),
+        Phrase(
+            "{} holds for {}; here Re = {:.4g} and ε/D = {:.3g}. {}",
+            method.title[0].upper() + method.title[1:],
+            method.valid,
+            reynolds,
+            r,
+            "Check the roughness and its unit."
+            if method.name.startswith("colebrook")
+            else "Colebrook, the default, is safer.",
+        ),
+    )
+    if pipe.section.shape == "other":
+        yield Concern(
+            "approximate-shape",
+            laminar,
+            Phrase(
+                "Laminar f·Re depends on the shape, and a round pipe's 64 can be 40% off. "
+                "For a rectangle or an annulus, give --width or --annulus-outer instead."
+            ),
+        )
+
+
+def pipe_concerns(state: State, results: Results, fluid: Fluid, model: Model) -> Concerns:
+    pipe, reynolds, f = state.pipe, state.reynolds, state.friction_factor
+    if not anywhere(state.flow > 0):
+        return
+    for loss in pipe.losses:
+        if loss.caution:
+            yield Concern("out-of-range", True, Phrase("{}: {}", loss.label, loss.caution))
+    if reynolds is None:
+        return
+    if pipe.wall.basis == "hazen_williams":
+        nu = state.velocity * pipe.section.diameter / reynolds
+        unlike_water = (nu < _WATER_VISCOSITY[0]) | (nu > _WATER_VISCOSITY[1])
+        yield Concern(
+            "out-of-range",
+            (reynolds < TURBULENT_REYNOLDS) | unlike_water | (not _may_be_water(fluid)),
+            Phrase(
+                "Hazen-Williams holds only for cold water in turbulent flow; here Re = {:.4g} "
+                "and ν = {:kinematic_viscosity}. Give --roughness or --material instead.",
+                reynolds,
+                nu,
+            ),
+        )
+    elif pipe.wall.basis == "friction_factor":
+        exact = pipe.section.laminar_constant / reynolds
+        yield Concern(
+            "out-of-range",
+            state.laminar & (abs(f / exact - 1) > 0.05),
+            Phrase(
+                "The flow is laminar (Re = {:.4g}), where f is {:.4g}, not the {:.4g} given. "
+                "Leave out --friction-factor, or check the viscosity.",
+                reynolds,
+                exact,
+                f,
+            ),
+        )
+    elif "friction_factor" in results:
+        r = state.relative_roughness
+        for concern in law_concerns(pipe, reynolds, r, f, state.laminar, model):
+            yield concern._replace(applies=concern.applies & negate(state.in_gap))
+    yield Concern(
+        "developing-flow",
+        (pipe.length > 0) & (pipe.length < results["entrance_length"]),
+        Phrase(
+            "The pipe ({:length}) is shorter than its entrance length ({:length}), so the real "
+            "loss is higher. Allow a margin, or include an entrance loss.",
+            pipe.length,
+            results["entrance_length"],
+        ),
+    )
+
+
+def _may_be_water(fluid: Fluid) -> bool:
+    return not fluid.name or "water" in fluid.name.lower()
+
+
+def fluid_concerns(fluid: Fluid, speed: Real, results: Results) -> Concerns:
+    """Whether the fluid stays what it was taken to be. `speed` is the highest in the line."""
+    yield Concern(
+        "boiling",
+        fluid.boiling,
+        Phrase(
+            "This water boils below {:absolute_pressure}, so it is taken as saturated liquid. "
+            "Give the line's pressure with --fluid-pressure.",
+            fluid.vapor_pressure,
+        ),
+    )
+    if fluid.sound_speed is None or fluid.pressure is None:
+        return
+    is_gas = fluid.sound_speed < math.inf
+    mach = speed / fluid.sound_speed
+    change = maximum(results.get("pressure_loss", 0.0), abs(results.get("pressure_drop", 0.0)))
+    strained = (mach > 0.3) | (is_gas & (change > 0.1 * fluid.pressure))
+    yield Concern(
+        "compressible",
+        strained,
+        Phrase(
+            "The gas reaches Mach {:.2g} and its pressure changes by {:.0%}. Beyond Mach 0.3 or "
+            "10%, its density is not constant: use a compressible-flow method.",
+            mach,
+            change / fluid.pressure,
+        ),
+    )
+    if "p1" in results:
+        mean = (results["p1"] + results["p2"]) / 2 + ATMOSPHERE
+        yield Concern(
+            "compressible",
+            is_gas & negate(strained) & (abs(mean / fluid.pressure - 1) > 0.1),
+            Phrase(
+                "The line runs at {:absolute_pressure}, but the gas's density is that at "
+                "{:absolute_pressure}. Give the line's pressure with --fluid-pressure.",
+                mean,
+                fluid.pressure,
+            ),
+        )
+
+
+def cavitation_concern(place: str, gauge: Real, fluid: Fluid) -> Concern:
+    absolute = gauge + ATMOSPHERE
+    if fluid.vapor_pressure is None:
+        floor, name = 0.0, "a vacuum"
+    else:
+        floor, name = fluid.vapor_pressure, "the vapour pressure"
+    return Concern(
+        "cavitation",
+        absolute < floor * (1 - 1e-12),
+        Phrase(
+            "The pressure at {} is {:absolute_pressure}, below {} ({:absolute_pressure}), so the "
+            "flow would break up. Raise the pressure, lower that point, or reduce the flow.",
+            place,
+            absolute,
+            name,
+            floor,
+        ),
+    )
+
+
+def exit_concern(state: State) -> Concern:
+    """For a pipe that ends in a reservoir. Plain K values of 1 or more may hold the exit loss."""
+    losses = state.pipe.losses
+    covered = sum(loss.amount for loss in losses if loss.basis in ("k", "exit"))
+    return Concern(
+        "no-exit-loss",
+        (covered < 1) & (state.flow > 0),
+        Phrase(
+            "The outlet is a reservoir, but no exit loss ({:head}) is counted. "
+            "Add --fitting exit, unless you mean to neglect it.",
+            state.kinetic_head,
+        ),
+    )
+
+
+def problem_concerns(
+    problem: Problem, state: State | None, heads: Heads | None, results: Results
+) -> Concerns:
+    fluid, model = problem.fluid, problem.model
+    speed = 0.0 if state is None else state.velocity
+    if heads is not None and fluid.sound_speed is not None:
+        speed = maximum(speed, sqrt(2 * model.gravity * maximum(heads.inlet, heads.outlet)))
+    yield from fluid_concerns(fluid, speed, results)
+    for name, place in (("p1", "the inlet"), ("p2", "the outlet")):
+        if name in results:
+            yield cavitation_concern(place, results[name], fluid)
+    if state is None or ("major_loss" not in results and heads is not None):
+        return
+    yield from pipe_concerns(state, results, fluid, model)
+    if problem.ends.outlet.basis == "reservoir":
+        yield exit_concern(state)
+    if problem.profile_law is not None and state.reynolds is not None:
+        yield Concern(
+            "out-of-range",
+            state.laminar != (problem.profile_law == "laminar"),
+            Phrase(
+                "The {} law does not describe the flow at Re = {:.4g}. Leave out --law.",
+                problem.profile_law,
+                state.reynolds,
+            ),
+        )

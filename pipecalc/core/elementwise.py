@@ -1,0 +1,92 @@
+"""Maths that serves a float and a NumPy array alike, and loads NumPy only for an array.
+
+Formulas are written once against these functions.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar
+
+# Either may also be an array. Type checkers see the scalar case.
+Real: TypeAlias = float
+Truth: TypeAlias = bool
+
+T = TypeVar("T")
+_SCALAR = (float, int)
+
+
+def _numpy() -> Any:
+    import numpy
+
+    return numpy
+
+
+def _unary(name: str) -> Callable[[Real], Real]:
+    scalar = getattr(math, name)
+
+    def apply(x: Real) -> Real:
+        result: Real = scalar(x) if isinstance(x, _SCALAR) else getattr(_numpy(), name)(x)
+        return result
+
+    return apply
+
+
+log, log1p, exp, sqrt, sin, tanh = map(_unary, ("log", "log1p", "exp", "sqrt", "sin", "tanh"))
+
+
+def maximum(a: Real, b: Real) -> Real:
+    both_scalar = isinstance(a, _SCALAR) and isinstance(b, _SCALAR)
+    return (b if b > a else a) if both_scalar else _numpy().maximum(a, b)
+
+
+def minimum(a: Real, b: Real) -> Real:
+    both_scalar = isinstance(a, _SCALAR) and isinstance(b, _SCALAR)
+    return (b if b < a else a) if both_scalar else _numpy().minimum(a, b)
+
+
+def clip(x: Real, low: Real, high: Real) -> Real:
+    return minimum(maximum(x, low), high)
+
+
+def is_array(x: object) -> bool:
+    return getattr(x, "ndim", 0) > 0
+
+
+def negate(condition: Truth) -> Truth:
+    return condition ^ True
+
+
+def anywhere(condition: Any) -> bool:
+    return condition if isinstance(condition, bool) else bool(condition.any())
+
+
+def everywhere(condition: Any) -> bool:
+    return condition if isinstance(condition, bool) else bool(condition.all())
+
+
+def where(condition: Truth, then: T, otherwise: T) -> T:
+    if isinstance(condition, bool):
+        return then if condition else otherwise
+    return _numpy().where(condition, then, otherwise)
+
+
+def choose(condition: Truth, then: Callable[[], Real], otherwise: Callable[[], Real]) -> Real:
+    """Like `where`, but a side that no element takes is not computed."""
+    if not anywhere(condition):
+        return otherwise()
+    return then() if everywhere(condition) else where(condition, then(), otherwise())
+
+
+def each(function: Callable[..., Any], *arguments: Real) -> Any:
+    """Apply a function of floats to every element, computing each distinct case once.
+
+    A function that returns a tuple gives one array for each of its items.
+    """
+    if not any(map(is_array, arguments)):
+        return function(*arguments)
+    np = _numpy()
+    columns = np.broadcast_arrays(*arguments)
+    cases = list(zip(*(column.ravel().tolist() for column in columns), strict=True))
+    answers = {case: function(*case) for case in set(cases)}
+    table = np.array([answers[case] for case in cases], dtype=float)
+    return table.T.reshape(*table.shape[1:], *columns[0].shape)

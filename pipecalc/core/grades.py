@@ -1,0 +1,57 @@
+"""Pressure and the grade lines at each node of a solved line."""
+
+from collections.abc import Sequence
+
+from pipecalc.core.energy import Heads
+from pipecalc.core.system import Node, Passage, System
+
+
+def inlet_pressure_head(system: System, heads: Heads) -> float:
+    """The level from which the grade lines start.
+
+    With no end pressure given, the inlet is open if a pump draws from it or if it is a
+    reservoir above known elevations. Otherwise the end at the lower pressure is open.
+    """
+    ends, fluid, model = system.problem.ends, system.problem.fluid, system.problem.model
+    weight = (fluid.density or 1.0) * model.gravity
+    needed = heads.driving + ends.rise
+    pumped = any(segment.kind == "pump" for segment in system.segments)
+    if ends.p1 is not None and (ends.p2 is None or pumped):
+        return ends.p1 / weight
+    if ends.p2 is not None:
+        return ends.p2 / weight + needed
+    open_inlet = pumped or (ends.inlet.basis == "reservoir" and system.has_elevations)
+    return 0.0 if open_inlet and not ends.pressure_drop else max(needed, 0.0)
+
+
+def nodes_of(system: System, passages: Sequence[Passage], heads: Heads) -> tuple[Node, ...]:
+    """The inlet, then the end of each segment; the last of those is the outlet."""
+    density, gravity = system.problem.fluid.density, system.problem.model.gravity
+
+    def node(name: str, kinetic: float, velocity_head: float) -> Node:
+        pressure_head = egl - kinetic - elevation
+        if abs(pressure_head) < 1e-11 * scale:  # what the solver leaves of an open end
+            pressure_head = 0.0
+        pressure = None if density is None else density * gravity * pressure_head
+        return Node(
+            name, distance, elevation, pressure, elevation + pressure_head, egl, velocity_head
+        )
+
+    scale = sum(map(abs, heads)) + sum(abs(segment.rise) for segment in system.segments)
+    distance = elevation = 0.0
+    egl = inlet_pressure_head(system, heads) + heads.inlet
+    first = next((through for through in passages if through.states), Passage())
+    in_pipe = system.problem.ends.inlet.basis == "pipe"
+    nodes = [node("inlet", heads.inlet, first.velocity_head if in_pipe else heads.inlet)]
+    # A machine has no bore of its own: its outlet has the velocity of what follows.
+    kinetic = [(heads.outlet, heads.outlet)]
+    for through, following in zip(passages[-2::-1], passages[::-1], strict=False):
+        own = through if through.states else following
+        kinetic.append((own.kinetic_head, own.velocity_head) if own.states else kinetic[-1])
+    for segment, through, head in zip(system.segments, passages, reversed(kinetic), strict=True):
+        distance += segment.length
+        elevation += segment.rise
+        egl += (through.head if segment.kind == "pump" else -through.head) - through.loss
+        nodes.append(node(segment.name, *head))
+    nodes[-1] = nodes[-1]._replace(name="outlet")
+    return tuple(nodes)

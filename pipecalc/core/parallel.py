@@ -1,0 +1,73 @@
+"""Parallel branches: one head loss, and flows that add up."""
+
+import math
+from collections.abc import Sequence
+
+from pipecalc.core.equation import Equation
+from pipecalc.core.locate import locate
+from pipecalc.core.pipe import State, fixed_loss, pipe_state
+from pipecalc.core.problem import Pipe, Problem, Rate
+from pipecalc.core.system import Passage
+from pipecalc.errors import NoSolution
+from pipecalc.vocabulary import Phrase
+
+
+def at_loss(pipes: Sequence[Pipe], loss: float, problem: Problem, choice: int = 0) -> Passage:
+    """The branches' flows under one head loss. `choice` picks among a branch's several roots."""
+
+    def branch(pipe: Pipe) -> State:
+        if loss <= fixed_loss(pipe):
+            return pipe_state(pipe, Rate("flow", 0.0), problem.fluid, problem.model)
+        single = Problem("flowrate", problem.fluid, pipe, None, model=problem.model, head_loss=loss)
+        equation = Equation(single)
+        roots = locate(equation)
+        if not roots:
+            raise OverflowError
+        return roots[choice].state(equation)
+
+    return Passage(tuple(map(branch, pipes)), loss)
+
+
+def split(pipes: Sequence[Pipe], flow: float, problem: Problem) -> Passage:
+    """Share a flow between branches."""
+    from scipy.optimize import brentq
+
+    even = [
+        pipe_state(pipe, Rate("flow", flow / len(pipes)), problem.fluid, problem.model)
+        for pipe in pipes
+    ]
+    if flow == 0 or all(pipe == pipes[0] for pipe in pipes):
+        return Passage(tuple(even), even[0].head_loss)
+    # Some branch takes at least an even share, and some at most; the loss lies between theirs.
+    # It is counted from the least fixed loss, below which nothing flows.
+    floor = min(map(fixed_loss, pipes))
+    spans = [max(state.head_loss - floor, 1e-15 * floor) for state in even]
+    bounds = math.log(min(spans)) - 1.5, math.log(max(spans)) + 1.5
+    # Where α falls at the laminar limit, a branch has two flows for one loss: try either.
+    for choice in (0, -1):
+
+        def excess(t: float, choice: int = choice) -> float:
+            states = at_loss(pipes, floor + math.exp(t), problem, choice).states
+            return math.log(sum(state.flow for state in states) / flow + 1e-300)
+
+        if excess(bounds[0]) >= 0 or floor + math.exp(bounds[0]) == floor:
+            return Passage(tuple(even), floor)  # a trickle, lost in the rounding of a fixed loss
+        root = brentq(excess, *bounds, xtol=1e-15, maxiter=500)
+        if abs(excess(root)) < 1e-10 or math.exp(root) < 1e-5 * floor:
+            break
+    return at_loss(pipes, floor + math.exp(root), problem, choice)
+
+
+def check_mass(name: str, passage: Passage, flow: float) -> None:
+    total = sum(state.flow for state in passage.states)
+    if abs(total - flow) > 1e-9 * flow:
+        raise NoSolution(
+            "not-converged",
+            Phrase(
+                "the branches of {} carry {:flow}, not {:flow}: one is so short that its loss "
+                "falls at the laminar limit. Try --transition interpolate.",
+                name,
+                total,
+                flow,
+            ),
+        )

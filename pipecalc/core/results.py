@@ -1,0 +1,137 @@
+"""The named results of a solved problem. What is undefined is left out."""
+
+from pipecalc.core.elementwise import Real, anywhere, choose, everywhere, sqrt, where
+from pipecalc.core.energy import Heads, power_ratio
+from pipecalc.core.friction import TURBULENT_REYNOLDS
+from pipecalc.core.pipe import State
+from pipecalc.core.problem import Ends, Fluid, Machine, Model, Pipe
+from pipecalc.core.sections import Section
+
+Results = dict[str, Real]
+
+
+def regime_of(state: State) -> str | None:
+    if state.flow == 0:
+        return "none"
+    if state.reynolds is None:
+        return None
+    if state.laminar:
+        return "laminar"
+    return "transitional" if state.reynolds < TURBULENT_REYNOLDS else "turbulent"
+
+
+def fluid_results(fluid: Fluid) -> Results:
+    results = {}
+    if fluid.density is not None:
+        results["density"] = fluid.density
+    if fluid.kinematic_viscosity is not None:
+        results["kinematic_viscosity"] = fluid.kinematic_viscosity
+        if fluid.density is not None:
+            results["viscosity"] = fluid.kinematic_viscosity * fluid.density
+    return results
+
+
+def flow_results(flow: Real, fluid: Fluid, volume: Real | None = None) -> Results:
+    results = {"flow": flow}
+    if fluid.density is not None:
+        results["mass_flow"] = flow * fluid.density
+    if volume is not None and anywhere(flow > 0):
+        results["fill_time"] = volume / flow
+    return results
+
+
+def section_results(section: Section) -> Results:
+    results = {"area": section.area, "hydraulic_diameter": section.diameter}
+    return results | ({"diameter": section.diameter} if section.shape == "round" else {})
+
+
+def wall_results(pipe: Pipe, r: Real, *, sized: bool = True) -> Results:
+    if pipe.wall.basis not in ("roughness", "relative_roughness"):
+        return {}
+    if not sized:
+        return {"relative_roughness": r}
+    absolute = pipe.wall.value if pipe.wall.basis == "roughness" else r * pipe.section.diameter
+    return {"roughness": absolute, "relative_roughness": r}
+
+
+def factor_results(f: Real) -> Results:
+    return {"friction_factor": f, "fanning_factor": f * 0.25}
+
+
+def state_results(state: State, fluid: Fluid) -> Results:
+    """What the flow in a pipe determines, whatever its length."""
+    pipe = state.pipe
+    results = section_results(pipe.section) | wall_results(pipe, state.relative_roughness)
+    results["velocity"] = state.velocity
+    if state.reynolds is not None:
+        results["reynolds"] = state.reynolds
+    if not anywhere(state.flow > 0):
+        return results
+    results["alpha"] = state.alpha
+    if (reynolds := state.reynolds) is not None:
+        ratio = choose(state.laminar, lambda: 0.06 * reynolds, lambda: 4.4 * reynolds ** (1 / 6))
+        results["entrance_length"] = ratio * pipe.section.diameter
+    f = state.friction_factor
+    if pipe.wall.basis == "unknown" and not everywhere(state.laminar):
+        if not anywhere(state.laminar):
+            return results
+        f = where(state.laminar, f, float("nan"))
+    shear = f * state.velocity * state.velocity * 0.125
+    results |= factor_results(f) | {"friction_velocity": sqrt(shear)}
+    if fluid.density is not None:
+        results["wall_shear"] = shear * fluid.density
+    return results
+
+
+def loss_results(state: State) -> Results:
+    return {
+        "length": state.pipe.length,
+        "major_loss": state.major_loss,
+        "minor_loss": state.minor_loss,
+    }
+
+
+def head_loss_results(loss: Real, fluid: Fluid, model: Model) -> Results:
+    if fluid.density is None:
+        return {"head_loss": loss}
+    return {"head_loss": loss, "pressure_loss": fluid.density * model.gravity * loss}
+
+
+def energy_results(heads: Heads, ends: Ends, fluid: Fluid, model: Model) -> Results:
+    results = head_loss_results(heads.loss, fluid, model) | {"driving_head": heads.driving}
+    if fluid.density is None:
+        return results
+    drop = ends.pressure_drop
+    if drop is None:
+        drop = fluid.density * model.gravity * (heads.driving + ends.rise)
+    else:
+        # The given terms have it without the solver's rounding error.
+        results["driving_head"] = drop / (fluid.density * model.gravity) - ends.rise
+    results["pressure_drop"] = drop
+    if ends.p1 is not None:
+        results |= {"p1": ends.p1, "p2": ends.p1 - drop if ends.p2 is None else ends.p2}
+    elif ends.p2 is not None:
+        results |= {"p1": ends.p2 + drop, "p2": ends.p2}
+    return results
+
+
+def head_results(role: str, head: Real, fluid: Fluid, model: Model) -> Results:
+    results = {f"{role}_head": head}
+    if role == "pump" and fluid.density is not None:
+        results["pump_pressure_rise"] = fluid.density * model.gravity * head
+    return results
+
+
+def power_results(machine: Machine, head: Real, flow: Real, fluid: Fluid, model: Model) -> Results:
+    if fluid.density is None:
+        return {}
+    power = fluid.density * model.gravity * flow * head
+    results = {"hydraulic_power": power}
+    for name, efficiency in (
+        ("shaft_power", machine.efficiency),
+        ("electrical_power", machine.motor_efficiency),
+    ):
+        if efficiency is None:
+            break
+        results[name] = power = power * power_ratio(machine.role, efficiency)
+    return results

@@ -1,0 +1,257 @@
+"""From a system to its solution: the results of the line, of each segment, and the warnings."""
+
+import math
+from collections.abc import Iterator
+
+from pipecalc.core import results as named
+from pipecalc.core.concerns import (
+    Concern,
+    Concerns,
+    cavitation_concern,
+    exit_concern,
+    fluid_concerns,
+    notices_from,
+    pipe_concerns,
+)
+from pipecalc.core.curves import Curve
+from pipecalc.core.direct import machine_head_needed
+from pipecalc.core.energy import Heads, surplus
+from pipecalc.core.grades import nodes_of
+from pipecalc.core.network import Passages, find_flow, line_heads, passages_at
+from pipecalc.core.parallel import check_mass
+from pipecalc.core.pipe import State, lacks_wall
+from pipecalc.core.problem import Problem, known
+from pipecalc.core.solution import History, Notice, Solution, refuse_by_raising
+from pipecalc.core.solve import Single, in_order, within_floating_point
+from pipecalc.core.system import Node, Part, Passage, Segment, Station, System, SystemSolution
+from pipecalc.errors import NoSolution, located
+from pipecalc.vocabulary import ATMOSPHERE, Phrase
+
+_POWERS = ("hydraulic_power", "shaft_power", "electrical_power")
+_MOST_NOTICES = 5  # of one code; a long line could have thousands
+
+
+def solve_system(system: System) -> Solution:
+    with within_floating_point():
+        return _solve(system)
+
+
+def _solve(system: System) -> Solution:
+    problem = system.problem
+    if problem.rate is None:
+        flow, passages, history = find_flow(system)
+    else:
+        flow = problem.rate.value
+        passages = _with_free_head(system, flow, passages_at(system, flow))
+        history = History(Phrase("No iteration on the flow is needed: it is given."))
+    for segment, through in zip(system.segments, passages, strict=True):
+        _check_passage(segment, through, flow)
+    heads = line_heads(system, flow, passages)
+    nodes = nodes_of(system, passages, heads)
+    parts = tuple(
+        _part(segment, through, flow, problem, upstream)
+        for segment, through, upstream in zip(system.segments, passages, nodes, strict=False)
+    )
+    results = _totals(system, flow, heads, parts)
+    solved = SystemSolution(system, passages, parts, nodes)
+    notices = (*history.notices, *_thinned(notices_from(_concerns(solved, results, flow))))
+    regimes = {branch.regime for part in parts for branch in part.branches or (part,)} - {None}
+    regime = regimes.pop() if len(regimes) == 1 else "mixed" if regimes else None
+    return Solution(problem, in_order(results), None, heads, regime, history, notices, (), solved)
+
+
+def _with_free_head(system: System, flow: float, passages: Passages) -> Passages:
+    """Give the machine that has no head or curve the head that closes the equation."""
+    for i, segment in enumerate(system.segments):
+        if segment.station is not None and segment.station.is_free:
+            heads = line_heads(system, flow, passages)
+            head = machine_head_needed(system.problem, segment.kind, heads, refuse_by_raising)
+            return (*passages[:i], Passage(head=head), *passages[i + 1 :])
+    return passages
+
+
+def _check_passage(segment: Segment, through: Passage, flow: float) -> None:
+    for branch, state in zip(segment.branches, through.states, strict=True):
+        if lacks_wall(state):
+            with located(f"segment {branch.name}", as_keys=True):
+                Single().need_wall(True, state.reynolds)
+    if segment.is_parallel:
+        check_mass(segment.name, through, flow)
+    if through.head < 0:
+        template = "at {:flow} the pump {} is beyond the end of its curve, and gives no head."
+        raise NoSolution("beyond-curve", Phrase(template, flow, segment.name))
+
+
+def _pipe_part(name: str, state: State, problem: Problem) -> Part:
+    fluid = problem.fluid
+    results = named.flow_results(state.flow, fluid) | named.state_results(state, fluid)
+    results |= named.loss_results(state)
+    results |= named.head_loss_results(state.head_loss, fluid, problem.model)
+    return Part(name, "pipe", in_order(results), named.regime_of(state))
+
+
+def _part(segment: Segment, through: Passage, flow: float, problem: Problem, inlet: Node) -> Part:
+    results = named.flow_results(flow, problem.fluid)
+    if segment.station is not None:
+        results |= _station_results(segment.station, through.head, flow, problem, inlet)
+        return Part(segment.name, segment.kind, in_order(results))
+    branches = tuple(
+        _pipe_part(branch.name, state, problem)
+        for branch, state in zip(segment.branches, through.states, strict=True)
+    )
+    if not segment.is_parallel:
+        return branches[0]
+    results |= named.head_loss_results(through.loss, problem.fluid, problem.model)
+    return Part(segment.name, segment.kind, in_order(results), None, branches)
+
+
+def _station_results(
+    station: Station, head: float, flow: float, problem: Problem, inlet: Node
+) -> named.Results:
+    fluid, model, machine = problem.fluid, problem.model, station.machine
+    if station.efficiency is not None:
+        machine = machine._replace(efficiency=station.efficiency(flow / station.speed) or None)
+    results = named.head_results(machine.role, head, fluid, model)
+    results |= named.power_results(machine, head, flow, fluid, model)
+    if machine.efficiency is not None:
+        results["efficiency"] = machine.efficiency
+    if machine.role == "pump" and fluid.vapor_pressure is not None and fluid.density is not None:
+        margin = (ATMOSPHERE - fluid.vapor_pressure) / (fluid.density * model.gravity)
+        results["npsh_available"] = margin + inlet.hgl - inlet.elevation + inlet.velocity_head
+    if isinstance(needed := station.npsh_required, Curve):
+        results["npsh_required"] = station.speed**2 * needed(flow / station.speed)
+    elif needed is not None:
+        results["npsh_required"] = needed
+    return results
+
+
+def _totals(system: System, flow: float, heads: Heads, parts: tuple[Part, ...]) -> named.Results:
+    problem = system.problem
+    fluid, model, ends = problem.fluid, problem.model, problem.ends
+    pipes = [part for part in parts if part.kind in ("pipe", "parallel")]
+    results = dict(pipes[0].results) if len(pipes) == 1 else {}
+    results |= named.fluid_results(fluid) | named.flow_results(flow, fluid, problem.volume)
+    if all(part.kind == "pipe" for part in pipes):
+        for name in ("length", "major_loss", "minor_loss"):
+            results[name] = math.fsum(part.results[name] for part in pipes)
+    if problem.rate and not any(s.station and s.station.is_free for s in system.segments):
+        if (ends.p1 is None) == (ends.p2 is None):
+            results["required_head"] = 0.0 - surplus(ends, fluid, model, heads)
+            ends = ends._replace(p1=None, p2=None)
+        ends = ends._replace(pressure_drop=None)
+    results |= named.energy_results(heads, ends, fluid, model)
+    for role in ("turbine", "pump"):
+        if machines := [part.results for part in parts if part.kind == role]:
+            results |= named.head_results(role, getattr(heads, role), fluid, model)
+            results = {k: v for k, v in results.items() if k not in (*_POWERS, "efficiency")}
+            results |= _machine_totals(machines)
+    return results
+
+
+def _machine_totals(machines: list[named.Results]) -> named.Results:
+    """The powers that every machine has, summed, and the NPSH of the pump with least to spare."""
+    totals = {
+        name: math.fsum(machine[name] for machine in machines)
+        for name in _POWERS
+        if all(name in machine for machine in machines)
+    }
+    tightest = min(machines, key=lambda m: m.get("npsh_available", 0) - m.get("npsh_required", 0))
+    shared = ("npsh_available", "npsh_required", *(("efficiency",) if len(machines) == 1 else ()))
+    return totals | {name: tightest[name] for name in shared if name in tightest}
+
+
+def _concerns(solved: SystemSolution, results: named.Results, flow: float) -> Concerns:
+    system, problem = solved.system, solved.system.problem
+    states = [state for through in solved.passages for state in through.states]
+    speed = max((state.velocity for state in states), default=0.0)
+    yield from fluid_concerns(problem.fluid, speed, results)
+    for segment, through, part in zip(system.segments, solved.passages, solved.parts, strict=True):
+        if segment.station is not None:
+            yield from _station_concerns(segment.station, part, flow)
+        for state, branch in zip(through.states, part.branches or (part,), strict=False):
+            for concern in _branch_concerns(state, branch, problem):
+                yield concern._replace(phrase=Phrase("In {}: {}", branch.name, concern.phrase))
+    if problem.ends.outlet.basis == "reservoir":
+        last = [through for through in solved.passages if through.states][-1:]
+        lacking = [c for through in last for c in map(exit_concern, through.states) if c.applies]
+        yield from lacking[:1]
+    yield from _cavitation(solved)
+
+
+def _branch_concerns(state: State, part: Part, problem: Problem) -> Concerns:
+    yield Concern(
+        "transition-gap",
+        state.in_gap,
+        Phrase(
+            "The head falls in the jump of f at Re = {:g}, so the flow is taken at that Re. "
+            "It is uncertain there; --transition interpolate joins the two laws.",
+            problem.model.laminar_limit,
+        ),
+    )
+    yield from pipe_concerns(state, part.results, problem.fluid, problem.model)
+
+
+def _station_concerns(station: Station, part: Part, flow: float) -> Concerns:
+    curves = {
+        "head": station.curve,
+        "efficiency": station.efficiency,
+        "NPSH": station.npsh_required,
+    }
+    for label, curve in curves.items():
+        if isinstance(curve, Curve):
+            yield Concern(
+                "out-of-range",
+                not curve.covers(flow / station.speed),
+                Phrase(
+                    "{} runs at {:flow}, but its {} curve spans only {:flow} to {:flow}, so it "
+                    "was extrapolated. Add points to the curve, or choose another machine.",
+                    part.name,
+                    flow,
+                    label,
+                    curve.first * station.speed,
+                    curve.last * station.speed,
+                ),
+            )
+    if "npsh_required" in part.results:
+        available, needed = part.results["npsh_available"], part.results["npsh_required"]
+        yield Concern(
+            "cavitation",
+            available < needed,
+            Phrase(
+                "{} needs {:head} of NPSH and has {:head}. Lower the pump, or shorten or widen "
+                "its suction line.",
+                part.name,
+                needed,
+                available,
+            ),
+        )
+
+
+def _cavitation(solved: SystemSolution) -> Iterator[Concern]:
+    """At each node, on the side where the fluid is faster and its pressure lower."""
+    fluid, model = solved.system.problem.fluid, solved.system.problem.model
+    if fluid.density is None:
+        return
+    for i, node in enumerate(solved.nodes):
+        pressure = known(node.pressure)
+        place = f"the {node.name}"
+        if 0 < i < len(solved.passages):
+            place = f"the end of {node.name}"
+            sides = [s.kinetic_head for p in solved.passages[i - 1 : i + 1] for s in p.states]
+            faster = max(sides, default=0.0) - (node.egl - node.hgl)
+            pressure -= fluid.density * model.gravity * max(faster, 0.0)
+        yield cavitation_concern(place, pressure, fluid)
+
+
+def _thinned(notices: tuple[Notice, ...]) -> list[Notice]:
+    by_code: dict[str, list[Notice]] = {}
+    for notice in notices:
+        by_code.setdefault(notice.code, []).append(notice)
+    kept = []
+    for code, alike in by_code.items():
+        kept += alike[:_MOST_NOTICES]
+        if len(alike) > _MOST_NOTICES:
+            kept.append(
+                Notice(code, Phrase("The same in {} more places.", len(alike) - _MOST_NOTICES))
+            )
+    return kept

@@ -1,0 +1,105 @@
+"""The two ways in which a calculation is refused, and help with wording them."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from pipecalc.vocabulary import Phrase
+
+
+class InputError(ValueError):
+    """The input is missing, malformed, ambiguous or contradicts itself."""
+
+    exit_code = 2
+    # For array input, a mask of every element that is at fault.
+    bad_elements: Any = None
+
+
+class NoSolution(Exception):
+    """The input is valid, but nothing satisfies it, or the solver did not converge."""
+
+    exit_code = 3
+
+    def __init__(self, reason: str, phrase: Phrase) -> None:
+        super().__init__(reason, phrase)
+        self.reason = reason
+        self.phrase = phrase
+
+    def __str__(self) -> str:
+        return str(self.phrase)
+
+
+def require(holds: Any, message: str | Phrase) -> None:
+    """Raise InputError unless a condition holds, for a number or for every element of an array."""
+    if holds is True:
+        return
+    if getattr(holds, "ndim", 0) == 0:
+        if not holds:
+            raise InputError(str(message))
+    elif not holds.all():
+        import numpy as np
+
+        index = tuple(int(i) for i in np.unravel_index(holds.argmin(), holds.shape))
+        if isinstance(message, Phrase):
+            values = (
+                np.broadcast_to(v, holds.shape)[index] if isinstance(v, np.ndarray) else v
+                for v in message.values
+            )
+            message = Phrase(message.template, *values)
+        error = InputError(f"at index {index[0] if len(index) == 1 else index}, {message}")
+        error.bad_elements = ~holds
+        raise error
+
+
+@contextmanager
+def located(place: str = "", *, as_keys: bool = False) -> Iterator[None]:
+    """Say where bad input stands; with `as_keys`, spell its options as files and Python do."""
+    try:
+        yield
+    except InputError as error:
+        message = spell_as_keys(str(error)) if as_keys else str(error)
+        error.args = (f"{place}: {message}" if place else message,)
+        raise
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def spell_as_keys(message: str) -> str:
+    """
+    >>> spell_as_keys("give --head-loss or --p1")
+    'give head_loss or p1'
+    """
+    return re.sub(r"(?<![\w'-])--([a-z][a-z0-9-]*)", lambda m: m[1].replace("-", "_"), message)
+
+
+def quoted(text: object) -> str:
+    """A user's text, safe and short enough to repeat in a message."""
+    words = str(text)
+    words = words if len(words) <= 60 else words[:57] + "..."
+    return "'" + "".join(c if c.isprintable() else repr(c)[1:-1] for c in words) + "'"
+
+
+def listed(words: Iterable[str], conjunction: str = "or") -> str:
+    *others, last = words
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def did_you_mean(typed: str, names: Iterable[str], otherwise: str = "") -> str:
+    """A sentence that offers the nearest names, or `otherwise` if none is near."""
+    from difflib import get_close_matches
+
+    by_case = {name.lower(): name for name in reversed(list(names))}
+    word = typed.lower()[:60]
+    near = get_close_matches(word, by_case, n=3, cutoff=0.65)
+    if len(word) > 2:
+        near += [name for name in reversed(by_case) if word in name and name not in near]
+    return f"Did you mean {listed(by_case[name] for name in near[:4])}?" if near else otherwise
+
+
+def missing_extra(purpose: str, extra: str) -> InputError:
+    return InputError(
+        f"{purpose} needs an extra. In pipecalc's source folder, run: pip install '.[{extra}]'"
+    )

@@ -1,0 +1,144 @@
+"""The words that every layer shares: kinds of quantity, result names, and phrases with numbers."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+ATMOSPHERE = 101325.0  # Pa
+
+# Kinds that share a dimension differ in how they are shown: a bore in mm, a length in m.
+SI_UNIT = {
+    "number": "",
+    "fraction": "",
+    "length": "m",
+    "diameter": "m",
+    "roughness": "m",
+    "head": "m",
+    "area": "m^2",
+    "volume": "m^3",
+    "time": "s",
+    "angle": "rad",
+    "temperature": "K",
+    "velocity": "m/s",
+    "acceleration": "m/s^2",
+    "flow": "m^3/s",
+    "mass_flow": "kg/s",
+    "density": "kg/m^3",
+    "specific_weight": "N/m^3",
+    "viscosity": "Pa*s",
+    "kinematic_viscosity": "m^2/s",
+    "pressure": "Pa",
+    "gauge_pressure": "Pa",
+    "absolute_pressure": "Pa",
+    "stress": "Pa",
+    "specific_energy": "J/kg",
+    "power": "W",
+}
+
+
+class Result(NamedTuple):
+    kind: str
+    label: str
+    meaning: str = ""
+
+
+# In the order in which a forward problem is worked.
+RESULTS = {
+    "density": Result("density", "Density"),
+    "viscosity": Result("viscosity", "Dynamic viscosity"),
+    "kinematic_viscosity": Result("kinematic_viscosity", "Kinematic viscosity"),
+    "diameter": Result("diameter", "Diameter", "the bore of a round pipe"),
+    "area": Result("area", "Flow area"),
+    "hydraulic_diameter": Result("diameter", "Hydraulic diameter", "4A/P"),
+    "length": Result("length", "Length"),
+    "roughness": Result("roughness", "Roughness"),
+    "flow": Result("flow", "Flow"),
+    "mass_flow": Result("mass_flow", "Mass flow"),
+    "velocity": Result("velocity", "Velocity", "the mean, Q/A"),
+    "reynolds": Result("number", "Reynolds number"),
+    "relative_roughness": Result("number", "Relative roughness"),
+    "friction_factor": Result("number", "Friction factor", "Darcy's"),
+    "fanning_factor": Result("number", "Fanning factor", "a quarter of Darcy's"),
+    "wall_shear": Result("stress", "Wall shear"),
+    "friction_velocity": Result("velocity", "Friction velocity"),
+    "viscous_length": Result("roughness", "Viscous length", "one wall unit, ν/u*"),
+    "friction_reynolds": Result("number", "Radius in wall units", "R u*/ν"),
+    "roughness_reynolds": Result("number", "Roughness in wall units", "ε u*/ν"),
+    "centerline_velocity": Result("velocity", "Centreline velocity"),
+    "alpha": Result("number", "Kinetic energy factor"),
+    "entrance_length": Result("length", "Entrance length"),
+    "major_loss": Result("head", "Major loss", "friction along the pipe's own length"),
+    "minor_loss": Result("head", "Minor loss", "K, fittings, equivalent lengths, fixed losses"),
+    "head_loss": Result("head", "Head loss", "the total"),
+    "pressure_loss": Result("pressure", "Pressure loss", "ρ g times the head loss"),
+    "driving_head": Result("head", "Driving head", "(p1 − p2)/ρg + z1 − z2"),
+    "required_head": Result("head", "Head to be added", "what a system lacks at a given flow"),
+    "pressure_drop": Result("pressure", "Pressure drop", "p1 − p2"),
+    "p1": Result("gauge_pressure", "Inlet pressure", "gauge"),
+    "p2": Result("gauge_pressure", "Outlet pressure", "gauge"),
+    "fill_time": Result("time", "Fill time", "the time to pass --volume"),
+    "standard_nps": Result("number", "Standard size (NPS)", "the smallest that serves"),
+    "standard_diameter": Result("diameter", "Standard bore", "of that size"),
+    "standard_velocity": Result("velocity", "Velocity in it", "in the standard pipe"),
+    "standard_head_loss": Result("head", "Head loss in it", "in the standard pipe"),
+    "pump_head": Result("head", "Pump head"),
+    "pump_pressure_rise": Result("pressure", "Pump pressure rise", "ρ g times the pump head"),
+    "turbine_head": Result("head", "Turbine head"),
+    "efficiency": Result("fraction", "Efficiency", "of a system's machine, at its duty"),
+    "hydraulic_power": Result("power", "Hydraulic power", "ρ g Q H"),
+    "shaft_power": Result("power", "Shaft power"),
+    "electrical_power": Result("power", "Electrical power"),
+    "npsh_available": Result("head", "NPSH available", "at a pump's inlet"),
+    "npsh_required": Result("head", "NPSH required", "by a pump, at its duty"),
+}
+
+# What an iteration history may show between its step number and its residual.
+STEP_COLUMNS = {
+    "friction_factor": Result("number", "f"),
+    "diameter": Result("diameter", "D"),
+    "velocity": Result("velocity", "V"),
+    "flow": Result("flow", "Q"),
+    "reynolds": Result("number", "Re"),
+    "new_friction_factor": Result("number", "New f"),
+    "head_loss": Result("head", "Loss"),
+    "pump_head": Result("head", "Pump"),
+}
+
+Show = Callable[[float, str], str]
+
+
+def result_kind(name: str) -> str:
+    """The kind of a result, which may be a segment's: `suction.velocity`."""
+    return RESULTS[name.rpartition(".")[2]].kind
+
+
+def show_si(value: float, kind: str) -> str:
+    return f"{value:.4g} {SI_UNIT[kind]}".rstrip()
+
+
+class Phrase:
+    """A sentence whose quantities get their units only when it is shown.
+
+    >>> str(Phrase("{} lifts it {:head}", "the pump", 1.0197))
+    'the pump lifts it 1.02 m'
+    """
+
+    def __init__(self, template: str, *values: Any) -> None:
+        self.template = template
+        self.values = values
+
+    def text(self, show: Show = show_si) -> str:
+        return self.template.format(*(_Field(value, show) for value in self.values))
+
+    def __str__(self) -> str:
+        return self.text()
+
+
+class _Field:
+    def __init__(self, value: Any, show: Show) -> None:
+        self.value = value
+        self.show = show
+
+    def __format__(self, spec: str) -> str:
+        if isinstance(self.value, Phrase):
+            return self.value.text(self.show)
+        return self.show(self.value, spec) if spec in SI_UNIT else format(self.value, spec)
