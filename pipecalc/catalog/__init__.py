@@ -1,0 +1,1 @@
+"""Fluids, materials, fittings and standard pipes: data with its source."""

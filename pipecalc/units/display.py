@@ -1,0 +1,136 @@
+"""Show SI values in the user's own units."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from pipecalc.units.quantity import Unit, read_unit
+from pipecalc.vocabulary import SI_UNIT
+
+# For each kind: the metric units, then the US units, each from the smallest up. The largest in
+# which the value is at least 1 is taken.
+_LADDERS = {
+    "length": (("m",), ("ft",)),
+    "diameter": (("mm",), ("in",)),
+    "roughness": (("mm",), ("in",)),
+    "head": (("m",), ("ft",)),
+    "area": (("m²",), ("ft²",)),
+    "volume": (("m³",), ("gal",)),
+    "time": (("s", "min", "h"), ("s", "min", "h")),
+    "angle": (("deg",), ("deg",)),
+    "temperature": (("°C",), ("°F",)),
+    "velocity": (("m/s",), ("ft/s",)),
+    "acceleration": (("m/s²",), ("ft/s²",)),
+    "flow": (("L/s", "m³/s"), ("gpm",)),
+    "mass_flow": (("kg/s",), ("lb/s",)),
+    "density": (("kg/m³",), ("lb/ft³",)),
+    "specific_weight": (("N/m³",), ("lbf/ft³",)),
+    "viscosity": (("Pa·s",), ("lbf·s/ft²",)),
+    "kinematic_viscosity": (("m²/s",), ("ft²/s",)),
+    "pressure": (("Pa", "kPa"), ("psi",)),
+    "stress": (("Pa",), ("lbf/ft²",)),
+    "specific_energy": (("J/kg",), ("ft·lbf/lb",)),
+    "power": (("W", "kW", "MW"), ("hp",)),
+    "fraction": (("%",), ("%",)),
+    "number": (("",), ("",)),
+}
+# Units in which the equations hold with no conversion factors, where they differ from those.
+_COHERENT = {
+    "diameter": ("m", "ft"),
+    "roughness": ("m", "ft"),
+    "volume": ("m³", "ft³"),
+    "time": ("s", "s"),
+    "flow": ("m³/s", "ft³/s"),
+    "mass_flow": ("kg/s", "slug/s"),
+    "density": ("kg/m³", "slug/ft³"),
+    "pressure": ("Pa", "lbf/ft²"),
+    "power": ("W", "ft·lbf/s"),
+    "fraction": ("", ""),
+}
+_FOLLOWED = ("flow", "mass_flow", "pressure", "power", "velocity", "diameter", "volume")
+_FAMILY = {"gauge_pressure": "pressure", "absolute_pressure": "pressure"}
+_PRETTY = (("^2", "²"), ("^3", "³"), ('"', "in"), ("'", "ft"), ("m3", "m³"), ("m2", "m²"),
+           ("ft3", "ft³"), ("ft2", "ft²"), ("s2", "s²"))  # fmt: skip
+
+
+def format_number(value: float, digits: int, *, zeros: bool = False) -> str:
+    """A number to so many significant digits; whole digits are never rounded away.
+
+    >>> [format_number(x, 4) for x in (1.61193, 127323.95, 0.1, 1.004e-6, 2.5e9)]
+    ['1.612', '127324', '0.1', '1.004e-6', '2.5e9']
+    """
+    if value == 0 or not math.isfinite(value):
+        return f"{value + 0.0:g}"
+    mantissa, _, power = f"{value:.{digits - 1}e}".partition("e")
+    plain = -4 <= int(power) < 7
+    text = f"{value:.{max(digits - 1 - int(power), 0)}f}" if plain else mantissa
+    if "." in text and not zeros:
+        text = text.rstrip("0").rstrip(".")
+    return text if plain else f"{text}e{int(power)}"
+
+
+class Display:
+    """The units and digits of one report. `typed` holds the kind and unit of each input."""
+
+    def __init__(
+        self, typed: Iterable[tuple[str, str]] = (), system: str = "auto", digits: int = 4
+    ) -> None:
+        self.digits = digits
+        units = [read_unit(label, (kind,)) for kind, label in typed if label]
+        leaning = sum(unit.system for unit in units)
+        self.us = system == "us" or (system == "auto" and leaning > 0)
+        self._typed: dict[str, Unit] = {}
+        for unit in units if system == "auto" else ():
+            kind = _FAMILY.get(unit.kind, unit.kind)
+            if kind in _FOLLOWED and not unit.is_marked:
+                self._typed.setdefault(kind, unit)
+
+    def unit(self, kind: str, value: float = 1.0) -> Unit:
+        kind = _FAMILY.get(kind, kind)
+        if kind in self._typed:
+            return self._typed[kind]
+        ladder = [read_unit(label, (kind,)) for label in _LADDERS[kind][self.us]]
+        step = 100 if kind == "time" else 0  # 90 s reads better than 1.5 min
+        fitting = [u for below, u in zip(ladder, ladder[1:], strict=False)
+                   if abs(value) >= max(u.factor, step * below.factor)]  # fmt: skip
+        return fitting[-1] if fitting else ladder[0]
+
+    def coherent_unit(self, kind: str) -> Unit:
+        kind = _FAMILY.get(kind, kind)
+        label = _COHERENT[kind][self.us] if kind in _COHERENT else _LADDERS[kind][self.us][0]
+        return read_unit(label, (kind,))
+
+    def number(self, value: float, unit: Unit | None = None) -> str:
+        return format_number(value if unit is None else unit.from_si(value), self.digits)
+
+    def heading(self, label: str, kind: str) -> str:
+        """For a column of `cell` values."""
+        return f"{label} {pretty(self.unit(kind).label)}".strip()
+
+    def cell(self, value: float, kind: str) -> str:
+        return self.number(value, self.unit(kind))
+
+    def column(
+        self, label: str, values: Sequence[float | None], kind: str
+    ) -> tuple[str, list[str]]:
+        """A heading and its cells, in one unit that suits the largest value."""
+        unit = self.unit(kind, max((abs(value) for value in values if value), default=1.0))
+        cells = ["" if value is None else self.number(value, unit) for value in values]
+        return f"{label}\n{pretty(unit.label)}".strip(), cells
+
+    def parts(self, value: float, kind: str) -> tuple[str, str]:
+        unit = self.unit(kind, value)
+        suffix = {"gauge_pressure": " gauge", "absolute_pressure": " abs"}.get(kind, "")
+        return self.number(value, unit), pretty(unit.label) + suffix
+
+    def show(self, value: float, kind: str) -> str:
+        return " ".join(self.parts(value, kind)).strip().replace(" %", "%")
+
+
+def pretty(label: str) -> str:
+    for plain, nice in _PRETTY:
+        label = label.replace(plain, nice)
+    return label
+
+
+def si_unit(kind: str) -> Unit:
+    return Unit(SI_UNIT[kind], kind)

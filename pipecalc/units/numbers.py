@@ -1,0 +1,92 @@
+"""Read the number at the start of a quantity. pint never sees one: it misreads too many."""
+
+import math
+import re
+import unicodedata
+
+from pipecalc.errors import InputError
+
+MAX_TEXT = 200
+
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
+_MARKS = str.maketrans("−–‐‑⁄′’‘″”“º˚", "----/'''\"\"\"°°")
+_FRACTION = re.compile(r"(?:([0-9]+)(?: ?- ?| ))?([0-9]+) ?/ ?([0-9]+)(?![0-9.,])")
+_DIGITS = re.compile(
+    r"[0-9]{1,3}(?: [0-9]{3})+(?![0-9])(?:[.,][0-9]+)?|[0-9]+(?:[.,][0-9]+)*\.?|[.,][0-9]+"
+)
+_POWER = r"10 ?(?:\^|\*\*) ?[({]?([+-]?[0-9]+)[)}]?"
+_EXPONENT = re.compile(rf"[eE]([+-]?[0-9]+)| ?[x×X*·⋅] ?{_POWER}")
+_BARE_POWER = re.compile(r"(?=10 ?\^)" + _POWER)
+_GROUPED = r"[1-9][0-9]{{0,2}}(?:{0}[0-9]{{3}})+"
+
+
+def tidy(text: str) -> str:
+    """One form for the signs, spaces, fractions and superscripts that people paste."""
+    if len(text) > MAX_TEXT:
+        raise InputError(f"it is longer than {MAX_TEXT} characters")
+    if not text.isascii():
+        text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+", lambda m: "^" + m[0].translate(_SUPERSCRIPTS), text)
+        text = re.sub("(?<=[0-9])(?=[¼-¾⅐-⅞])", " ", text).translate(_MARKS)
+        text = unicodedata.normalize("NFKC", text).translate(_MARKS)
+    return " ".join(text.split()).replace("''", '"')
+
+
+def split_number(text: str, decimal_mark: str = "") -> tuple[float, str]:
+    """The leading number of tidy text, and what follows it.
+
+    `decimal_mark` is what the surrounding file is known to use: "," or ".", or "?" where a
+    point may as well group thousands.
+
+    >>> split_number("2 1/2 in"), split_number("0,045mm"), split_number("1.5 x 10^-3 m")
+    ((2.5, 'in'), (0.045, 'mm'), (0.0015, 'm'))
+    """
+    sign = -1.0 if text.startswith("-") else 1.0
+    body = text[1:].lstrip() if text.startswith(("+", "-")) else text
+    if match := _FRACTION.match(body):
+        whole, top, bottom = (int(part or 0) for part in match.groups())
+        if top >= bottom:
+            raise InputError(f"{top}/{bottom} is not a proper fraction; write 1 1/2 or 1.5")
+        value, end = whole + top / bottom, match.end()
+    elif match := _BARE_POWER.match(body):
+        value, end = _finite("1", match[1]), match.end()
+    elif match := _DIGITS.match(body):
+        power = _EXPONENT.match(body, match.end())
+        digits = _plain_digits(match[0], decimal_mark)
+        value = _finite(digits, (power[1] or power[2]) if power else "0")
+        end = (power or match).end()
+    else:
+        raise InputError("it does not start with a finite number")
+    rest = body[end:].strip()
+    if re.match(r"[-+*/^×x.,_(]? ?[-+(*]?[0-9]", rest):
+        raise InputError("give one number, with no arithmetic")
+    return sign * value + 0.0, rest
+
+
+def _finite(digits: str, exponent: str) -> float:
+    value = float(f"{digits}e{exponent}")
+    if not math.isfinite(value) or (value == 0 and float(digits) != 0):
+        raise InputError("the number is too large or too small to work with")
+    return value
+
+
+def _plain_digits(digits: str, decimal_mark: str) -> str:
+    """Drop thousands separators, and make the decimal mark a point."""
+    if " " in digits:
+        return digits.replace(" ", "").replace(",", ".")
+    marks = [character for character in digits if character in ".,"]
+    if len(marks) == 1:
+        mark = marks[0]
+        trusted = decimal_mark == mark or (mark == "." and not decimal_mark)
+        if not trusted and re.fullmatch(_GROUPED.format(re.escape(mark)), digits):
+            raise InputError(
+                f"{digits} is ambiguous: it may be {digits.replace(mark, '')} "
+                f"or {float(digits.replace(mark, '.')):g}; write one of those"
+            )
+        return digits.replace(",", ".")
+    for group, decimal in (",.", ".,"):
+        pattern = _GROUPED.format(re.escape(group)) + rf"(?:{re.escape(decimal)}[0-9]+)?"
+        if marks and re.fullmatch(pattern, digits):
+            return digits.replace(group, "").replace(",", ".")
+    if marks:
+        raise InputError(f"the separators in {digits} do not group thousands")
+    return digits

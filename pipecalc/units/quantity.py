@@ -1,0 +1,180 @@
+"""Turn a quantity, typed or from pint, into SI."""
+
+import re
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from pipecalc.errors import InputError, quoted
+from pipecalc.units import spellings
+from pipecalc.units.expression import readings
+from pipecalc.units.factors import DIMENSIONS, SCALES
+from pipecalc.units.numbers import split_number, tidy
+from pipecalc.vocabulary import ATMOSPHERE, SI_UNIT
+
+_STANDARD_GAS = re.compile(
+    r"(?i:[ns] ?m\^?3|nl|sl(?:pm|m)?|nlpm|sccm|m*scf[mhds]?|[ns]cm[hd]|(?:std|normal|standard) .*)"
+    r"(?![A-Za-z]).*"
+)
+_REFERENCE = re.compile(
+    r"(.+?) ?[(\[,_]? ?(?:(g|gauge|gage)|(a|abs|absolute)|(d|diff))\.?[)\]]?", re.IGNORECASE
+)
+_FEET_AND_INCHES = re.compile(r"""(?i:'|ft\.?|feet|foot) ?-? ?([0-9].*)""")
+_PRESSURES = ("pressure", "gauge_pressure", "absolute_pressure", "stress")
+_NOUNS = {
+    "diameter": "length",
+    "roughness": "length",
+    "head": "length",
+    "flow": "volume flow",
+    "viscosity": "dynamic viscosity",
+    "gauge_pressure": "pressure",
+    "absolute_pressure": "pressure",
+    "stress": "pressure",
+    "specific_energy": "energy per mass",
+    "fraction": "number",
+}
+
+
+class Unit(NamedTuple):
+    """SI = number × factor + offset."""
+
+    label: str
+    kind: str
+    factor: float = 1.0
+    offset: float = 0.0
+    system: int = 0  # +1 US, −1 metric
+    is_marked: bool = False  # a pressure that says gauge or absolute
+
+    def to_si(self, number: Any) -> Any:
+        # Dividing by 1000 rounds once; multiplying by 0.001 rounds twice.
+        per = round(1 / self.factor)
+        exact = per > 1 and abs(per * self.factor - 1) < 1e-15
+        return (number / per if exact else number * self.factor) + self.offset
+
+    def from_si(self, value: Any) -> Any:
+        return (value - self.offset) / self.factor
+
+
+def read_quantity(text: str, kinds: tuple[str, ...], decimal_mark: str = "") -> tuple[float, Unit]:
+    """The SI value of typed text, and its unit, which has the first of the kinds that fits.
+
+    >>> value, unit = read_quantity("36 m3/h", ("flow", "mass_flow"))
+    >>> value, unit.kind
+    (0.01, 'flow')
+    """
+    number, unit = read_parts(text, kinds, decimal_mark)
+    return unit.to_si(number), unit
+
+
+def read_parts(text: str, kinds: tuple[str, ...], decimal_mark: str = "") -> tuple[float, Unit]:
+    """The number as it was typed, and its unit."""
+    tidied = tidy(text)
+    number, rest = split_number(tidied, decimal_mark)
+    if rest[:1] in ("'", "f", "F") and (both := _FEET_AND_INCHES.fullmatch(rest)):
+        inches, label = split_number(both[1])
+        inch = read_unit(label, kinds) if label else None
+        if inch is None or inch.factor != read_unit("in", kinds).factor or not 0 <= inches < 12:
+            raise InputError("write feet and inches as 5 ft 6 in")
+        sign = -1 if tidied.startswith("-") else 1
+        return sign * (12 * abs(number) + inches), inch._replace(label="in")
+    if not rest and number == 0 and kinds[0] != "temperature":
+        return 0.0, Unit("", kinds[0])
+    return number, read_unit(rest, kinds)
+
+
+@lru_cache(maxsize=1024)
+def read_unit(text: str, kinds: tuple[str, ...]) -> Unit:
+    label = tidy(text)
+    first = kinds[0]
+    if not label and first not in ("number", "fraction"):
+        raise InputError("it needs a unit")
+    if first in ("number", "fraction", "temperature", "angle"):
+        return _scale(label, first)
+    if "flow" in kinds and _STANDARD_GAS.fullmatch(label):
+        raise InputError(
+            "a standard gas volume is not the volume in the pipe; give the actual flow or the "
+            "mass flow"
+        )
+    pressure = next((kind for kind in kinds if kind in _PRESSURES), None)
+    if unit := _fit(label, kinds, thorough=False):
+        return unit
+    if pressure and (marked := _marked_pressure(label, pressure)):
+        return marked
+    if unit := _fit(label, kinds, thorough=True):
+        return unit
+    raise InputError(_wrong_dimension(label, kinds))
+
+
+def _fit(label: str, kinds: tuple[str, ...], *, thorough: bool) -> Unit | None:
+    try:
+        for size in readings(label, thorough=thorough):
+            for kind in kinds:
+                if size.dimension == DIMENSIONS[kind] and 1e-60 < size.factor < 1e60:
+                    return Unit(label, kind, size.factor, 0.0, size.system)
+    except InputError:
+        if thorough:
+            raise
+    except ArithmeticError:
+        raise InputError("the unit is too large or too small to work with") from None
+    return None
+
+
+def _marked_pressure(label: str, kind: str) -> Unit | None:
+    """psig, bar(a), kPa abs. A difference takes no offset."""
+    match = _REFERENCE.fullmatch(label)
+    # The last letter of KPA, MPA or inHg is no mark.
+    if not match or re.search(r"(?i)(?:^.?pa|hg|w\.?g\.?|water gauge)$", label):
+        return None
+    unit = _fit(match[1], (kind,), thorough=False) or _fit(match[1], (kind,), thorough=True)
+    if unit is None:
+        return None
+    offset = 0.0
+    if match[2] and kind == "absolute_pressure":
+        offset = ATMOSPHERE
+    elif match[3] and kind == "gauge_pressure":
+        offset = -ATMOSPHERE
+    return unit._replace(label=label, offset=offset, is_marked=True)
+
+
+def _scale(label: str, kind: str) -> Unit:
+    """A temperature, an angle or a pure number: units that do not combine with others."""
+    if not label:
+        return Unit("", kind)
+    word = label.lower()
+    if kind == "temperature":
+        word = re.sub(r"^(?:°|deg(?:rees?)?)[ ._]?", "", word)
+    tables = {
+        "temperature": spellings.TEMPERATURES,
+        "angle": spellings.ANGLES,
+        "fraction": spellings.FRACTIONS,
+    }
+    for name, words in tables.get(kind, {}).items():
+        if word in words.split():
+            return Unit(label, kind, *SCALES[name], system=name in ("degF", "degR"))
+    if kind == "number":
+        raise InputError("it takes a plain number, with no unit")
+    wanted = {"temperature": "C, F or K", "angle": "deg or rad", "fraction": "% or no unit"}
+    raise InputError(f"{quoted(label)} does not fit; use {wanted[kind]}")
+
+
+def noun(kind: str) -> str:
+    word = _NOUNS.get(kind, kind.replace("_", " "))
+    return f"{'an' if word[0] in 'aeiou' else 'a'} {word}"
+
+
+def _wrong_dimension(label: str, kinds: tuple[str, ...]) -> str:
+    wanted = " or ".join(dict.fromkeys(map(noun, kinds)))
+    found = _fit(label, tuple(DIMENSIONS), thorough=True)
+    if found is None:
+        return f"{label} is not the unit of {wanted}"
+    advice = ""
+    if found.kind == "length" and kinds[0] in _PRESSURES:
+        advice = "; a column of water is written mH2O"
+    return f"{label} is {noun(found.kind)}, not {wanted}{advice}"
+
+
+def from_pint(quantity: Any, kinds: tuple[str, ...]) -> tuple[Any, Unit]:
+    """The SI value of a quantity from any pint registry."""
+    for kind in kinds:
+        if quantity.is_compatible_with(SI_UNIT[kind] or "dimensionless"):
+            return quantity.m_as(SI_UNIT[kind] or "dimensionless"), Unit("", kind)
+    raise InputError(f"{quantity.units} is not the unit of {' or '.join(map(noun, kinds))}")

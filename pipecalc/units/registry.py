@@ -1,0 +1,39 @@
+"""The way to pint, which loads only for a spelling that the generated table lacks."""
+
+from functools import cache
+from typing import Any
+
+Dimension = tuple[int, int, int]  # the powers of length, mass and time
+_BASES = ("[length]", "[mass]", "[time]")
+
+
+@cache
+def registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
+
+
+def measure(quantity: Any) -> tuple[float, Dimension] | None:
+    """The SI size and dimension of a pint quantity; None unless it is mechanical."""
+    powers = dict(quantity.dimensionality)
+    if not powers or not powers.keys() <= set(_BASES) or any(p % 1 for p in powers.values()):
+        return None
+    length, mass, time = (int(powers.get(base, 0)) for base in _BASES)
+    # 15 digits shed pint's rounding errors: a litre is 0.001, not 0.0010000000000000002.
+    return float(f"{quantity.to_base_units().magnitude:.15g}"), (length, mass, time)
+
+
+def look_up(word: str) -> tuple[float, Dimension] | None:
+    """What pint makes of one word. Its one-letter constants and its barrels are left out."""
+    import pint
+
+    if len(word) < 2 or not word.isascii():
+        return None
+    try:
+        name = registry().get_name(word)
+        if "barrel" in name or "constant" in name:
+            return None
+        return measure(registry().Quantity(1.0, name))
+    except (pint.PintError, ValueError, KeyError):
+        return None
