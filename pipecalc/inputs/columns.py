@@ -1,0 +1,141 @@
+"""What a table's headings mean: an option with its unit, or text to pass through."""
+
+import re
+from collections.abc import Sequence
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from pipecalc.errors import InputError, located, quoted, require
+from pipecalc.inputs.options import OPTIONS, PROBLEM_OPTIONS, Option, names_in
+from pipecalc.inputs.rules import check_names
+from pipecalc.inputs.values import unit_of
+from pipecalc.units.quantity import Unit
+
+_WITH_UNIT = re.compile(r"([^\[(]*)[\[(](.*)[\])]")
+_NO_UNIT = ("", "-", "–", "—", "1", "none")
+_BY_LETTERS = {name.replace("_", ""): name for name in PROBLEM_OPTIONS if name != "compare"}
+# Headings that mean an option to an engineer, and would be ignored at the cost of a wrong answer.
+_SYNONYMS = {
+    **{option.short[1].lower(): option.name for option in OPTIONS.values() if option.short and option.kinds},
+    **dict.fromkeys(("flowrate", "discharge", "massflow", "capacity"), "flow"),
+    **dict.fromkeys(("elevation", "elev", "lift", "drop", "fall", "dz", "statichead"), "rise"),
+    **dict.fromkeys(("bore", "dia", "diam"), "diameter"),
+    **dict.fromkeys(("dn", "nominalsize"), "nps"),
+    **dict.fromkeys(("dp", "deltap", "pressure", "pressureloss"), "pressure_drop"),
+    **dict.fromkeys(("hl", "hf", "head", "loss"), "head_loss"),
+    **dict.fromkeys(("sumk", "ktotal", "totalk", "kfactor", "kvalue", "minorloss", "minorlosses",
+                     "losscoefficient"), "k"),
+    **dict.fromkeys(("eps", "epsilon"), "roughness"),
+    **dict.fromkeys(("eta", "eff"), "efficiency"),
+    "len": "length", "temp": "temperature", "rho": "density", "sg": "specific_gravity",
+    "mu": "viscosity", "visc": "viscosity", "nu": "kinematic_viscosity", "re": "reynolds",
+    "slope": "angle", "sch": "schedule", "leq": "equivalent_length", "liquid": "fluid",
+}  # fmt: skip
+_REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "tag", "id", "name", "no",
+            "source", "description", "ref", "code", "meter"}  # fmt: skip
+
+
+class Column(NamedTuple):
+    position: int
+    heading: str
+    option: Option
+    unit: Unit | None  # for the cells that have none
+
+
+def split_heading(heading: str) -> tuple[list[str], str]:
+    """The words of a heading, and the unit in its brackets."""
+    text = " ".join(heading.replace("\ufeff", "").replace("\u200b", "").split()).strip('"')[:200]
+    match = _WITH_UNIT.fullmatch(text)
+    name, label = (match[1], match[2].strip()) if match else (text, "")
+    return re.findall(r"[^\s_-]+", name.lower()), "" if label.lower() in _NO_UNIT else label
+
+
+def option_in(heading: str) -> str | None:
+    return _BY_LETTERS.get("".join(split_heading(heading)[0]).removeprefix("#"))
+
+
+def resembled_option(heading: str) -> str | None:
+    """The option that a heading was probably meant to be."""
+    words, label = split_heading(heading)
+    words = re.findall(r"[^\W_]+", " ".join(words))
+    letters = "".join(words)
+    if letters in _SYNONYMS:
+        return _SYNONYMS[letters]
+    if not label and words[-1:] != ["meter"] and _REMARKS & set(words):
+        return None
+    for size in (3, 2, 1):
+        for start in range(len(words) - size + 1):
+            run = "".join(words[start : start + size])
+            if found := _BY_LETTERS.get(run) or _BY_LETTERS.get(run.rstrip("0123456789")):
+                return found
+            if run in _SYNONYMS and (len(run) > 1 or (start == 0 and len(words) > 1)):
+                return _SYNONYMS[run]
+    for text in (letters, *words[:1]):
+        swapped = [name for name in _BY_LETTERS if len(text) > 2 and sorted(name) == sorted(text)]
+        if near := swapped or get_close_matches(text, _BY_LETTERS, n=1, cutoff=0.78):
+            return _BY_LETTERS[near[0]]
+    return None
+
+
+def is_units_row(headings: Sequence[str], row: Sequence[str]) -> bool:
+    """Whether a row holds units where the options have numbers."""
+    units = 0
+    for heading, cell in zip(headings, row, strict=False):
+        name, label = option_in(heading), bare_unit(cell)
+        if name is None or not label:
+            continue
+        if label[0].isdigit() or (not OPTIONS[name].kinds and name != "nps"):
+            return False
+        try:
+            units += name != "nps" and bool(unit_of(OPTIONS[name], label))
+        except InputError:
+            if not label[0].isalpha() or label.lower() in OPTIONS[name].words:
+                return False
+    return units > 0
+
+
+def bare_unit(cell: str) -> str:
+    label = cell.strip()
+    label = label[1:-1].strip() if label[:1] in ("[", "(") and label[-1] in "])" else label
+    return "" if label.lower() in _NO_UNIT and cell.strip() != "1" else label
+
+
+def read_columns(command: str, headings: Sequence[str], kept: Sequence[str]) -> list[Column]:
+    """The columns that are options. `kept` names those to pass through, whatever they look like."""
+    keep = {"".join(split_heading(heading)[0]) for heading in kept}
+    columns: list[Column] = []
+    for position, heading in enumerate(headings):
+        words, label = split_heading(heading)
+        if "".join(words) in keep:
+            continue
+        with located(f"column {quoted(heading)}"):
+            advice = f"To pass it through, add --keep {quoted(heading.strip())}."
+            name = option_in(heading)
+            if name is None:
+                require("".join(words) not in names_in("Checks"), f"checks are flags. {advice}")
+                if near := resembled_option(heading):
+                    form = (
+                        f"{near} [UNIT]"
+                        if OPTIONS[near].kinds[:1] not in ((), ("number",))
+                        else near
+                    )
+                    raise InputError(f"it is not an option. Did you mean '{form}'? {advice}")
+                continue
+            try:
+                with located(as_keys=True):
+                    check_names(command, [name])
+            except InputError as error:
+                raise InputError(f"{error} {advice}") from None
+            option = OPTIONS[name]
+            twice = not option.repeats and any(column.option == option for column in columns)
+            require(not twice, f"there are two columns for {name}. Remove or rename one.")
+            columns.append(Column(position, heading, option, _column_unit(option, label)))
+    return columns
+
+
+def _column_unit(option: Option, label: str) -> Unit | None:
+    if not option.kinds:
+        harmless = option.name == "nps" and label.lower() in ("in", "inch", "inches", '"')
+        require(not label or harmless, f"{option.name} takes no unit")
+        return None
+    return unit_of(option, label) if label or option.kinds[0] in ("number", "fraction") else None

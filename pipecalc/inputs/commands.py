@@ -1,0 +1,268 @@
+"""Every command, declared once: what it finds, which options it takes, and examples."""
+
+from typing import NamedTuple
+
+from pipecalc.inputs.options import OPTIONS, PROBLEM_OPTIONS, SECTIONS, names_in
+
+
+class Command(NamedTuple):
+    name: str
+    summary: str
+    description: str
+    examples: tuple[str, ...]
+    options: frozenset[str] = frozenset()
+    finds: tuple[str, ...] = ()  # the options that would give away the answer
+    headline: tuple[str, ...] = ()  # the results that are the answer
+    arguments: str = ""
+    file_example: str = ""
+
+    @property
+    def ordered_options(self) -> list[str]:
+        return [name for name in OPTIONS if name in self.options]
+
+
+ABOUT = (
+    "pipecalc finds head loss, flow rate, diameter, friction factor and pump power for steady, "
+    "incompressible flow that fills its pipe."
+)
+QUANTITIES = "Type each quantity with its unit: 100mm, '2 1/2 in', 36m3/h, 250gpm, 50psig, 20C."
+
+_SYSTEM_FILE = """\
+inlet = "reservoir"
+outlet = "reservoir"
+material = "commercial-steel"
+
+[[segment]]
+name = "pump"
+[segment.pump]
+curve = [["0 L/s", "40 m"], ["20 L/s", "34 m"], ["40 L/s", "16 m"]]
+efficiency = "70%"
+
+[[segment]]
+name = "main"
+rise = "18 m"
+parallel = [
+  { length = "300 m", diameter = "100 mm", fitting = ["exit"] },
+  { length = "250 m", diameter = "80 mm", k = 3 },
+]
+"""
+_BATCH_FILE = """\
+tag,flow [L/s],length [m],head_loss [m]
+P-101,10,100,2
+P-102,25,340,5
+"""
+_SUITE_FILE = """\
+[defaults]
+material = "commercial-steel"
+
+[[case]]
+name = "main line"
+command = "headloss"
+flow = "10 L/s"
+diameter = "100 mm"
+length = "100 m"
+expect = ["head_loss=1.61 m"]
+require = ["velocity<=2 m/s"]
+"""
+
+_SECTION = {name for way in SECTIONS for name in way}
+_DUCTS = _SECTION - {"diameter", "nps", "schedule"}
+_WALL = set(names_in("Wall"))
+_RATE = {"flow", "velocity", "reynolds"}
+_TABLE = {"format", "json", "units", "digits"}
+_REPORT = {*names_in("Checks"), *_TABLE, "value", "explain", "plot", "sweep"}
+_LINE = {*PROBLEM_OPTIONS} - {"law", "compare"}
+_LOCAL = {*_RATE, *_SECTION, *_WALL, *names_in("Fluid", "Solver")}
+_LOCAL |= {"method", "laminar_limit", "transition", "gravity"}
+_POWERS = ("hydraulic_power", "shaft_power", "electrical_power")
+_DRIVE = (
+    "The drive is --head-loss, or else the pressures, the rise, the ends and any machine. "
+    "An end pressure that is left out is 0 gauge."
+)
+
+
+def _solving(
+    name: str,
+    summary: str,
+    description: str,
+    *examples: str,
+    takes: set[str] = _LINE,
+    finds: set[str],
+    headline: tuple[str, ...],
+) -> Command:
+    options = frozenset((takes | _REPORT) - finds)
+    return Command(name, summary, description, examples, options, tuple(finds), headline)
+
+
+SOLVING = {
+    command.name: command
+    for command in (
+        _solving(
+            "headloss",
+            "Find the head loss and the pressure drop",
+            "Give the flow, the pipe and its wall. Give one end pressure to get the other.",
+            "headloss -Q 10L/s -D 100mm -L 100m --material commercial-steel",
+            "headloss -Q 50gpm --nps 2 --schedule 40 -L 200ft --material steel "
+            "--fitting elbow-90-threaded:4 --fitting gate-valve,open=50%",
+            finds={"head_loss", "pressure_drop"},
+            headline=("head_loss", "pressure_drop"),
+        ),
+        _solving(
+            "flowrate",
+            "Find the flow that a drive gives",
+            f"Give the pipe, its wall and a drive. {_DRIVE}",
+            "flowrate -D 1.6cm -L 15m --material smooth --p1 414kPa --rise 6.26m --volume 1.343m3",
+            "flowrate -D 100mm -L 500m --material cast-iron --rise -12m --inlet reservoir "
+            "--outlet reservoir --fitting entrance-square --fitting exit",
+            finds=_RATE,
+            headline=("flow", "fill_time"),
+        ),
+        _solving(
+            "diameter",
+            "Find the bore that carries a flow",
+            "Give the flow, the length, the wall and a drive. With --schedule it also finds the "
+            f"smallest standard pipe that serves. {_DRIVE}",
+            'diameter -Q "250 gpm" -L "800 ft" -e "0.0018 in" --pressure-drop "12 psi"',
+            "diameter -Q 20L/s -L 300m --material steel --head-loss 6m --schedule 40",
+            finds=_SECTION - {"schedule"},
+            headline=("diameter", "standard_nps", "standard_diameter"),
+        ),
+        _solving(
+            "length",
+            "Find the length that uses up a drive",
+            f"Give the flow, the section, the wall and a drive. {_DRIVE}",
+            "length -Q 10L/s -D 100mm -e 0.045mm --pressure-drop 50kPa",
+            finds={"length"},
+            headline=("length",),
+        ),
+        _solving(
+            "roughness",
+            "Find the roughness that explains a measured loss",
+            f"Give the flow, the pipe and a drive. {_DRIVE}",
+            "roughness -Q 10L/s -D 100mm -L 100m --head-loss 2.1m",
+            finds=_WALL,
+            headline=("roughness",),
+        ),
+        _solving(
+            "friction",
+            "Find the friction factor",
+            "Give --reynolds and the wall, or the flow, the section and the fluid. The factor is "
+            "Darcy's; Fanning's, a quarter of it, is reported too.",
+            "friction --reynolds 1e5 --relative-roughness 1e-4",
+            "friction -Q 10L/s -D 100mm --material cast-iron --compare",
+            takes=_LOCAL | {"compare"},
+            finds={"friction_factor"},
+            headline=("friction_factor",),
+        ),
+        _solving(
+            "pump-power",
+            "Find a pump's head and power",
+            "Give the flow, the ends, and the pipe or its --head-loss. Or give --flow and "
+            "--pump-head alone. Without --efficiency only the hydraulic power is found.",
+            "pump-power -Q 38L/s -D 100mm -L 213m -e 0.0015mm -K 17 --inlet reservoir "
+            "--outlet 37m/s --rise 122m --efficiency 70%",
+            "pump-power -Q 20L/s --pump-head 30m --efficiency 75% --motor-efficiency 90%",
+            finds={"pump_power"},
+            headline=("pump_head", *_POWERS),
+        ),
+        _solving(
+            "turbine-power",
+            "Find a turbine's head and power",
+            "Give the flow, the ends, and the pipe or its --head-loss. Or give --flow and "
+            "--turbine-head alone. The fall is a negative --rise.",
+            "turbine-power -Q 100m3/s --rise -120m --head-loss 35m --inlet reservoir "
+            "--outlet reservoir --efficiency 80%",
+            finds={"turbine_power"},
+            headline=("turbine_head", *_POWERS),
+        ),
+        _solving(
+            "profile",
+            "Find the velocity and the shear across a round pipe",
+            "Give the flow, the diameter and the wall.",
+            "profile -V 2m/s -D 100mm --material smooth --law log",
+            takes=_LOCAL - _DUCTS | {"law", "exponent"},
+            finds=set(),
+            headline=("centerline_velocity", "wall_shear"),
+        ),
+    )
+}
+
+# What a system's segments say for themselves. The section and the wall may have defaults.
+SEGMENT_OPTIONS = {"length", "rise", "angle", *_SECTION, *_WALL, *names_in("Minor losses")}
+_SYSTEM = _LINE - {"length", "angle", "velocity", "reynolds", *names_in("Minor losses")}
+_SYSTEM -= {"solver", "initial_guess"}
+TOPICS = ("fittings", "materials", "fluids", "pipes", "methods", "units", "results")
+SHELLS = ("bash", "zsh", "fish")
+
+COMMANDS = SOLVING | {
+    command.name: command
+    for command in (
+        Command(
+            "moody",
+            "Draw the Moody chart",
+            "Give the options of friction to mark an operating point. The chart is drawn in the "
+            "terminal unless --plot names a file.",
+            ("moody --reynolds 1e5 --relative-roughness 1e-3",),
+            SOLVING["friction"].options - {"compare", "sweep"},
+            ("friction_factor",),
+        ),
+        Command(
+            "system",
+            "Solve pipes in series and parallel, with pumps",
+            "FILE is TOML: options at the top, then a [[segment]] for each pipe, parallel group, "
+            "pump or turbine. With a flow it finds the losses, without one the flow. "
+            "Flags override the file's top-level keys.",
+            (
+                "system pumped-main.toml",
+                "system two-reservoirs.toml --sweep flow=10..50L/s:5",
+            ),
+            frozenset(_SYSTEM | _REPORT),
+            arguments="FILE",
+            file_example=_SYSTEM_FILE,
+        ),
+        Command(
+            "batch",
+            "Solve one problem for each row of a table",
+            "FILE is CSV, TSV or .xlsx, or - for standard input. Columns are option names, with "
+            "the unit in the header, as in 'flow [L/s]', or in each cell. Flags give what all "
+            "rows share. Every row comes out, in order, with its results, warnings and error.",
+            ("batch diameter lines.csv --material steel --value diameter:mm",),
+            frozenset({*PROBLEM_OPTIONS, "value", "require", "strict", "output", "keep"})
+            - {"compare"},
+            arguments="COMMAND FILE",
+            file_example=_BATCH_FILE,
+        ),
+        Command(
+            "check",
+            "Run suites of problems with expected answers and limits",
+            "Each FILE is TOML: an optional [defaults], then a [[case]] for each problem, with its "
+            "name, command, options, and lists of expect and require.",
+            ("check design.toml",),
+            frozenset(_TABLE | {"strict", "junit"}),
+            arguments="FILE...",
+            file_example=_SUITE_FILE,
+        ),
+        Command(
+            "list",
+            "Look up fittings, materials, fluids and more",
+            f"TOPIC is one of: {', '.join(TOPICS)}. With --schedule, pipes lists its sizes.",
+            ("list fittings", "list pipes --schedule 40"),
+            frozenset(_TABLE | {"schedule"}),
+            arguments="TOPIC",
+        ),
+        Command(
+            "completion",
+            "Print a shell's completion script",
+            f"SHELL is one of: {', '.join(SHELLS)}. The script is static, so Tab starts no Python.",
+            ("completion bash",),
+            arguments="SHELL",
+        ),
+    )
+}
+
+EXIT_CODES = {
+    0: "solved, and every check held",
+    1: "solved, but --expect, --require or --strict failed",
+    2: "bad input",
+    3: "valid input with no solution, or no convergence",
+}

@@ -1,0 +1,177 @@
+"""The pipe of a problem: its section, wall and minor losses."""
+
+import math
+import re
+
+from pipecalc.catalog.fittings import FITTINGS
+from pipecalc.catalog.materials import MATERIALS
+from pipecalc.catalog.names import entry, normal
+from pipecalc.core import sections
+from pipecalc.core.elementwise import Real, anywhere, sin
+from pipecalc.core.friction import MAX_RELATIVE_ROUGHNESS
+from pipecalc.core.problem import Fluid, Loss, Model, Pipe, StandardPipe, Wall
+from pipecalc.core.sections import Section
+from pipecalc.errors import InputError, require
+from pipecalc.inputs.fluid import as_head
+from pipecalc.inputs.options import OPTIONS, WALLS
+from pipecalc.inputs.values import Values, blaming, insist
+from pipecalc.units.numbers import split_number, tidy
+from pipecalc.vocabulary import Phrase
+
+_MAX_COUNT = 1_000_000
+
+
+def build_pipe(values: Values, fluid: Fluid, model: Model, assumed: list[Phrase]) -> Pipe:
+    section = build_section(values, assumed)
+    wall = _wall(values, section, model, assumed)
+    return Pipe(section, values.get("length", 0.0), wall, _losses(values, fluid, model))
+
+
+def build_section(values: Values, assumed: list[Phrase]) -> Section:
+    if "diameter" in values:
+        return sections.circle(values.get("diameter"))
+    if "nps" in values:
+        size = _standard_pipe(values)
+        assumed.append(Phrase("{} has a bore of {:diameter}", size.label, size.bore))
+        return sections.circle(size.bore, size.nominal_size)
+    if "width" in values:
+        return sections.rectangle(values.get("width"), values.get("height"))
+    if "annulus_outer" in values:
+        outer, inner = values.get("annulus_outer"), values.get("annulus_inner")
+        insist(values, "annulus_inner", inner < outer, "it must be less than --annulus-outer.")
+        return sections.annulus(outer, inner)
+    if "area" in values:
+        area, perimeter = values.get("area"), values.get("perimeter")
+        least = (4 * math.pi * area) ** 0.5
+        # The slack lets a circle through whose area and perimeter were rounded.
+        why = Phrase("no shape with this --area has less than a circle's {:length}.", least)
+        insist(values, "perimeter", perimeter >= 0.99 * least, why)
+        return sections.any_shape(area, perimeter)
+    return sections.UNSIZED
+
+
+def schedule_sizes(values: Values) -> tuple[StandardPipe, ...]:
+    from pipecalc.catalog.pipes import schedule_named, sizes_of
+
+    with blaming(OPTIONS["schedule"], values.get("schedule")):
+        return sizes_of(schedule_named(values.get("schedule")))
+
+
+def _standard_pipe(values: Values) -> StandardPipe:
+    from pipecalc.catalog.pipes import schedule_named, standard_pipe
+
+    with blaming(OPTIONS["schedule"], values.get("schedule")):
+        schedule = schedule_named(values.get("schedule"))
+    with blaming(OPTIONS["nps"], values.get("nps")):
+        text = tidy(values.get("nps")).lower()
+        is_dn = text.startswith("dn")
+        size, rest = split_number(re.sub(r"^(dn|nps)[ -]?", "", text))
+        require(rest in ("", '"', "in", "inch")[: 1 if is_dn else 4], "write 2, 1-1/2 or DN50.")
+        return standard_pipe(schedule, size, is_dn=is_dn)
+
+
+def _wall(values: Values, section: Section, model: Model, assumed: list[Phrase]) -> Wall:
+    names = values.among(*(way[0] for way in WALLS))
+    if not names:
+        if model.method.roughness is not None:
+            return Wall("unknown")
+        assumed.append(Phrase("A smooth wall, as {} takes it", model.method.title))
+        return Wall("relative_roughness", 0.0)
+    name = names[0]
+    wall = (
+        _material(values.get(name), assumed) if name == "material" else Wall(name, values.get(name))
+    )
+    if wall.basis == "roughness" and not anywhere(wall.value > 0) and section is sections.UNSIZED:
+        wall = Wall("relative_roughness", wall.value)
+    too_rough = "the bumps of opposite walls would meet: roughness must be under half the diameter"
+    if wall.basis == "relative_roughness":
+        insist(values, name, wall.value < MAX_RELATIVE_ROUGHNESS, too_rough)
+    elif wall.basis == "roughness" and section is not sections.UNSIZED:
+        insist(values, name, wall.value < MAX_RELATIVE_ROUGHNESS * section.diameter, too_rough)
+    if wall.follows_method and model.method.name == "fully-rough":
+        insist(values, name, wall.value > 0, "--method fully-rough needs a roughness above zero.")
+    return wall
+
+
+def _material(name: str, assumed: list[Phrase]) -> Wall:
+    with blaming(OPTIONS["material"], name):
+        material = entry(normal(name).replace("galvanised", "galvanized"), MATERIALS, "materials")
+    if material.low < material.high:
+        template = "Roughness of {}: {:roughness}, from a range of {:roughness} to {:roughness}"
+        assumed.append(Phrase(template, material.name, material.roughness, *material[1:]))
+    elif material.roughness:
+        assumed.append(
+            Phrase("Roughness of new {}: {:roughness}", material.name, material.roughness)
+        )
+    return Wall("roughness", material.roughness)
+
+
+def _losses(values: Values, fluid: Fluid, model: Model) -> tuple[Loss, ...]:
+    losses = [Loss("given K", "k", given.value) for given in values.all("k")]
+    for given in values.all("fitting"):
+        with blaming(OPTIONS["fitting"], given.value):
+            losses += map(_fitting, _separate(given.value))
+            if fluid.kinematic_viscosity is None:
+                fixed = not any(loss.needs_reynolds for loss in losses)
+                require(fixed, "its K depends on Re, so it needs --viscosity.")
+    for given in values.all("equivalent_length"):
+        basis = "length" if given.kind == "length" else "diameters"
+        losses.append(Loss("equivalent length", basis, given.value))
+    for given in values.all("fixed_loss"):
+        losses.append(Loss("fixed loss", "head", as_head(given, fluid, model.gravity)))
+    return tuple(losses)
+
+
+def _separate(text: str) -> list[str]:
+    """The fittings in one value: a table's cell may hold several."""
+    require(len(text) <= 2000, "it is longer than 2000 characters")
+    text = re.sub(r" ?([=:,]) ?", r"\1", " ".join(text.split()))
+    pieces: list[str] = []
+    for piece in re.split(
+        r"[;|]| \+ |\+(?=[A-Za-z])|,(?=(?:[A-Za-z]|[23]k)[^=,;]*(?:[,;]|$))", text
+    ):
+        words = piece.split()
+        apart = all(normal(re.split("[,:]", word)[0]) in FITTINGS for word in words)
+        pieces += words if apart else [piece.strip()]
+    require(bool(pieces), "it names no fitting")
+    return pieces
+
+
+def _fitting(text: str) -> Loss:
+    spec, colon, times = text.partition(":")
+    name, *settings = re.split(r",(?![0-9]+(?:[,%]|$))", spec)
+    fitting = entry(name, FITTINGS, "fittings")
+    whole = re.fullmatch("[0-9]{1,7}", times) and int(times) <= _MAX_COUNT
+    require(bool(whole) or not colon, "the count after the colon must be a whole number")
+    parameters: dict[str, float] = {}
+    for setting in settings:
+        key, _, typed = setting.lower().partition("=")
+        require(key not in parameters, f"{key} is given twice")
+        require(bool(typed), f"write {key or 'KEY'}=VALUE")
+        parameters[key] = _parameter(key, typed)
+    loss = fitting.loss(parameters)
+    count = int(times) if colon else 1
+    label = ",".join([fitting.name, *settings]) + (f" ×{count}" if count != 1 else "")
+    return loss._replace(label=label, amount=float(count))
+
+
+def _parameter(key: str, text: str) -> float:
+    number, unit = split_number(tidy(text))
+    require(0 <= number <= 1e12, f"{key} must be from 0 to 1e12")
+    require(number == 0 or number > 1e-12, f"{key} is too small to work with")
+    if unit == "%" and key in ("open", "closed", "ratio", "r/d", "cp"):
+        return number / 100
+    if unit and not (key == "angle" and unit in ("deg", "°")):
+        raise InputError(f"{key} takes a plain number")
+    return number
+
+
+def slope_of(values: Values) -> Real:
+    angle = values.get("angle")
+    insist(values, "angle", abs(angle) <= math.pi / 2 + 1e-12, "it must be from -90deg to 90deg")
+    return sin(angle)
+
+
+def rise_of(values: Values) -> Real:
+    rise: Real = values.get("rise", 0.0)
+    return slope_of(values) * values.get("length", 0.0) if "angle" in values else rise

@@ -1,0 +1,101 @@
+"""Results as users name them, with a unit: in --value, --expect and --require."""
+
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from pipecalc.errors import InputError, did_you_mean, listed, quoted
+from pipecalc.inputs.options import HEAD, OPTIONS
+from pipecalc.inputs.values import Values, blaming
+from pipecalc.units.display import si_unit
+from pipecalc.units.quantity import Unit, read_unit
+from pipecalc.vocabulary import RESULTS, result_kind
+
+_NEEDS = {
+    "fill_time": "--volume",
+    "shaft_power": "--efficiency",
+    "electrical_power": "--motor-efficiency",
+    "p1": "--p1 or --p2",
+    "p2": "--p1 or --p2",
+    "standard_diameter": "diameter with --schedule",
+    "centerline_velocity": "the profile command",
+    "npsh_available": "a system with a pump, and a vapour pressure",
+}
+
+
+class Reference(NamedTuple):
+    name: str
+    unit: Unit
+
+    @property
+    def heading(self) -> str:
+        return f"{self.name} [{self.unit.label}]" if self.unit.label else self.name
+
+    def scale(self, results: Mapping[str, Any], gravity: Any) -> Any:
+        """From the result's kind to the unit's, where they differ: a head in kPa, say."""
+        if self.unit.kind == result_kind(self.name):
+            return 1.0
+        if self.unit.kind == "specific_energy":
+            return gravity
+        if "density" not in results:
+            raise InputError(f"{self.name} in {self.unit.label} needs a density")
+        return results["density"] * (gravity if self.unit.kind == "pressure" else 1.0)
+
+    def value(self, results: Mapping[str, Any], gravity: Any) -> Any:
+        """The result in the unit."""
+        return self.unit.from_si(look_up(self.name, results) * self.scale(results, gravity))
+
+
+def result_name(text: str) -> str:
+    prefix, dot, typed = text.strip().rpartition(".")
+    name = re.sub("[- ]", "_", typed.lower())
+    if name not in RESULTS:
+        advice = did_you_mean(name, RESULTS, "See: pipecalc list results")
+        raise InputError(f"there is no result named {quoted(typed)}. {advice}")
+    return prefix + dot + name
+
+
+def kinds_for(name: str) -> tuple[str, ...]:
+    kind = result_kind(name)
+    return {"head": HEAD, "flow": ("flow", "mass_flow")}.get(kind, (kind,))
+
+
+def look_up(name: str, results: Mapping[str, Any]) -> Any:
+    if name in results:
+        return results[name]
+    prefix, _, plain = name.rpartition(".")
+    owners = list(dict.fromkeys(key.rpartition(".")[0] for key in results if "." in key))
+    if prefix and prefix not in owners:
+        advice = did_you_mean(
+            prefix, owners, f"There are {listed(owners[:8], 'and')}." if owners else ""
+        )
+        raise InputError(f"there is no segment named {quoted(prefix)}. {advice}".strip())
+    advice = f"It needs {_NEEDS[plain]}." if plain in _NEEDS else ""
+    if holders := [owner for owner in owners if f"{owner}.{plain}" in results]:
+        advice = f"Name a segment, as in {holders[0]}.{plain}."
+    elif "density" not in results and RESULTS[plain].kind in (
+        "pressure",
+        "power",
+        "stress",
+        "mass_flow",
+    ):
+        advice = "It needs a density."
+    raise InputError(f"this problem has no {name}. {advice}".strip())
+
+
+def in_si(name: str) -> Reference:
+    return Reference(name, si_unit(result_kind(name)))
+
+
+def wanted_values(values: Values) -> list[Reference]:
+    references = []
+    for given in values.all("value"):
+        with blaming(OPTIONS["value"], given.value):
+            text, _, label = (
+                given.value.rpartition(":") if ":" in given.value else (given.value, "", "")
+            )
+            name = result_name(text)
+            references.append(
+                Reference(name, read_unit(label, kinds_for(name))) if label else in_si(name)
+            )
+    return references

@@ -1,0 +1,172 @@
+"""Stream the rows of a table as people save it: CSV, TSV or a workbook."""
+
+import csv
+import io
+import os
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import chain, islice
+from typing import Any, NamedTuple, TextIO
+
+from pipecalc.errors import InputError, require
+from pipecalc.inputs.columns import (
+    bare_unit,
+    is_units_row,
+    option_in,
+    resembled_option,
+    split_heading,
+)
+from pipecalc.inputs.options import OPTIONS
+from pipecalc.inputs.text import decoded, reading
+
+MAX_LINE = 1_000_000
+_DELIMITERS = ",;\t|"
+_TITLE_ROWS = 50  # how far down the header may stand
+_SAMPLE_ROWS = 500  # that are searched for the decimal mark
+_SAMPLE_SIZE = 4_000_000
+# Numbers that show their decimal mark, because it cannot be grouping thousands.
+_DECIMAL = r"[-+−]?(?![1-9][0-9]{{0,2}}{0}[0-9]{{3}}(?![0-9eE]))[0-9 {1}]*{0}[0-9]+(?![0-9.,])"
+_COMMA, _POINT = re.compile(_DECIMAL.format(",", ".")), re.compile(_DECIMAL.format(r"\.", ","))
+
+Row = list[str]
+
+
+class TableSource(NamedTuple):
+    title: list[Row]  # the rows above the header
+    headings: Row
+    rows: Iterator[Row]
+    decimal_mark: str
+    share_read: Callable[[], float | None]
+
+
+@contextmanager
+def open_table(path: str, *, to_replace: bool = False) -> Iterator[TableSource]:
+    """`to_replace` refuses a workbook that holds more than the table which would replace it."""
+    with ExitStack() as stack:
+        with reading():
+            file: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+            size = os.fstat(file.fileno()).st_size if file.seekable() else 0
+            head = file.peek(4096)[:4096]
+            require(
+                not head.startswith(b"\xd0\xcf\x11\xe0"),
+                "it is an old .xls. Save it as .xlsx or CSV.",
+            )
+            if head.startswith(b"PK\x03\x04"):
+                from pipecalc.inputs.workbook import workbook_rows
+
+                rows = workbook_rows(
+                    file if file.seekable() else io.BytesIO(file.read()), to_replace
+                )
+                delimiter, size = "", 0
+            else:
+                text = decoded(file, head)
+                stack.callback(text.detach)  # type: ignore[attr-defined]
+                rows, delimiter = _delimited_rows(text)
+        yield _with_header(rows, delimiter, lambda: file.tell() / size if size else None)
+
+
+def _lines(text: TextIO) -> Iterator[str]:
+    with reading():
+        while line := text.readline(MAX_LINE + 3):
+            if len(line) > MAX_LINE + 2:
+                raise InputError("it has a line longer than 1 MB")
+            if line != "\x1a":  # the end-of-file mark of DOS
+                yield line
+
+
+def _first(items: Iterator[Any], size: Callable[[Any], int], count: int) -> list[Any]:
+    taken, total = [], 0
+    for item in islice(items, count):
+        taken.append(item)
+        total += size(item)
+        if total > _SAMPLE_SIZE:
+            break
+    return taken
+
+
+def _delimited_rows(text: TextIO) -> tuple[Iterator[Row], str]:
+    csv.field_size_limit(MAX_LINE)
+    lines = _lines(text)
+    sample = _first(lines, len, _TITLE_ROWS)
+    declared = (
+        re.fullmatch(r'\ufeff?"?sep=(.)"?[,;\t]*\s*', sample[0], re.IGNORECASE) if sample else None
+    )
+    skipped = 0
+    if declared and declared[1] not in '"\r':
+        delimiter, sample, skipped = declared[1], sample[1:], 1
+    else:
+
+        def fit(delimiter: str) -> tuple[float, int]:
+            try:
+                rows = list(csv.reader(sample, delimiter=delimiter, skipinitialspace=True))
+            except csv.Error:
+                return 0, 0
+            header = max(rows, key=_header_score, default=[])
+            return _header_score(header), len(header)
+
+        delimiter = max(_DELIMITERS, key=fit)
+        if fit(delimiter)[1] == 1:  # in a single column, a comma can only be part of a number
+            delimiter = "\t"
+
+    def parsed() -> Iterator[Row]:
+        spaced = any(f'{delimiter} "' in line for line in sample)
+        reader = csv.reader(
+            chain(sample, lines), delimiter=delimiter, strict=True, skipinitialspace=spaced
+        )
+        try:
+            yield from reader
+        except csv.Error as error:
+            raise InputError(
+                f"by line {reader.line_num + skipped}, a quotation mark is unclosed or misplaced "
+                f"({error}). Inside a quoted cell, write a quotation mark twice."
+            ) from None
+
+    return parsed(), delimiter
+
+
+def _header_score(row: Row) -> float:
+    return sum(option_in(cell) is not None for cell in row[:500])
+
+
+def _with_header(
+    rows: Iterator[Row], delimiter: str, share_read: Callable[[], float | None]
+) -> TableSource:
+    sample = _first(rows, lambda row: sum(map(len, row)), _SAMPLE_ROWS)
+    require(any(cell.strip() for row in sample for cell in row), "it is empty")
+    top = sample[:_TITLE_ROWS]
+    header = max(top, key=_header_score)
+    if not _header_score(header):
+        near = [row for row in top if any(resembled_option(cell) for cell in row[:50])]
+        require(
+            bool(near), "no row names an option. It needs a header such as: flow [L/s],length [m]"
+        )
+        header = near[0]
+    at = sample.index(header)
+    title, body = sample[:at], sample[at + 1 :]
+    first = next((i for i, row in enumerate(body) if any(map(str.strip, row))), None)
+    if first is not None and is_units_row(header, body[first]):
+        units = [*map(bare_unit, body.pop(first)), *[""] * len(header)]
+        header = [_with_unit(heading, unit) for heading, unit in zip(header, units, strict=False)]
+    return TableSource(
+        title, header, chain(body, rows), _decimal_mark(header, body, delimiter), share_read
+    )
+
+
+def _with_unit(heading: str, unit: str) -> str:
+    own = split_heading(heading)[1]
+    require(
+        not (own and unit) or own == unit, f"{heading.strip()} has another unit below it: {unit}"
+    )
+    return f"{heading.strip()} [{unit}]" if unit and not own else heading
+
+
+def _decimal_mark(header: Row, body: list[Row], delimiter: str) -> str:
+    """The mark that the numbers show; "?" where 1.500 and 1,500 could each be read both ways."""
+    numeric = [i for i, h in enumerate(header) if (name := option_in(h)) and OPTIONS[name].kinds]
+    cells = [row[i].strip() for row in body for i in numeric if i < len(row) and len(row[i]) < 200]
+    commas, points = (any(map(pattern.match, cells)) for pattern in (_COMMA, _POINT))
+    if commas:
+        return "?" if points or delimiter == "," else ","
+    return "?" if delimiter == ";" and not points else "."

@@ -1,0 +1,209 @@
+"""Read one option's value, as any front end gives it, into SI."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from pipecalc.catalog.names import normal
+from pipecalc.core.elementwise import Real, is_array
+from pipecalc.core.solution import Given
+from pipecalc.errors import InputError, did_you_mean, flag, listed, quoted, require
+from pipecalc.inputs.options import OPTIONS, Option
+from pipecalc.units.numbers import split_number, tidy
+from pipecalc.units.quantity import Unit, from_pint, read_parts, read_unit
+from pipecalc.vocabulary import ATMOSPHERE, Phrase
+
+# Within these, no product of inputs overflows.
+_SMALLEST, _LARGEST = 1e-30, 1e30
+_DIAMETERS = re.compile(r"(.*[0-9.]) ?(?:D|[Dd]iameters?)")
+DIAMETERS = Unit("D", "number")
+
+
+class Values:
+    """The options of one problem, read."""
+
+    def __init__(self, given: Mapping[str, list[Given]]) -> None:
+        self._given = dict(given)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._given
+
+    def __iter__(self) -> Iterator[Given]:
+        return (item for name in OPTIONS if name in self._given for item in self._given[name])
+
+    def __getitem__(self, name: str) -> Given:
+        return self._given[name][0]
+
+    def all(self, name: str) -> list[Given]:
+        return self._given.get(name, [])
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self._given[name][0].value if name in self._given else default
+
+    def among(self, *names: str) -> list[str]:
+        return [name for name in names if name in self._given]
+
+    def names(self) -> set[str]:
+        return set(self._given)
+
+    def without(self, names: set[str]) -> "Values":
+        return Values({name: given for name, given in self._given.items() if name not in names})
+
+    def __or__(self, other: "Values") -> "Values":
+        return Values(self._given | other._given)
+
+
+def read_values(raw: Mapping[str, Any], decimal_mark: str = "") -> Values:
+    """Read options by name. None, False and an empty list all mean "not given"."""
+    given = {}
+    for name, entry in raw.items():
+        option = OPTIONS[name]
+        if entry is None or (entry is False and option.is_switch):
+            continue
+        entries = (
+            entry if isinstance(entry, list | tuple) and _is_a_list(option, entry) else [entry]
+        )
+        items = [read_value(option, item, decimal_mark) for item in entries]
+        if len(items) > 1 and not option.repeats:
+            texts = list(dict.fromkeys(quoted(item.text) for item in items))
+            require(len(texts) == 1, f"{option.flag} is given as {listed(texts, 'and')}. Keep one.")
+            del items[1:]
+        if items:
+            given[name] = items
+    return Values(given)
+
+
+def _is_a_list(option: Option, entry: list[Any] | tuple[Any, ...]) -> bool:
+    """Whether a list holds the option's repeats, rather than an array's elements."""
+    return option.repeats or all(isinstance(item, str | Given) for item in entry)
+
+
+@contextmanager
+def blaming(option: Option, text: object) -> Iterator[None]:
+    """Put the option, what was typed and a form that works around a complaint."""
+    try:
+        yield
+    except InputError as error:
+        reason = str(error)
+        if not reason.endswith((".", "?")) and "See: " not in reason:
+            example = f"'{option.example}'" if re.search("[<>]", option.example) else option.example
+            reason += f". For example: {option.flag} {example}"
+        typed = f" {quoted(text)}" if isinstance(text, str | int | float) else ""
+        error.args = (f"{option.flag}{typed}: {reason}",)
+        raise
+
+
+def read_value(option: Option, raw: Any, decimal_mark: str = "") -> Given:
+    if isinstance(raw, Given):
+        return raw
+    with blaming(option, raw):
+        if option.is_switch:
+            require(raw is True, "it is a switch: true or false.")
+            return Given(option.name, True)
+        if isinstance(raw, str):
+            return _read_text(option, raw, decimal_mark)
+        if not option.kinds:
+            require(isinstance(raw, int | float) and not isinstance(raw, bool), "it takes text")
+            return _read_text(option, str(raw), decimal_mark)
+        unit = Unit("", option.kinds[0])
+        if hasattr(raw, "m_as"):
+            raw, unit = from_pint(raw, option.kinds)
+        else:
+            require(option.metavar != "END", "a bare number may be a velocity or a diameter")
+        return checked(option, _as_numbers(raw), unit)
+
+
+def _read_text(option: Option, text: str, decimal_mark: str) -> Given:
+    if normal(text) in option.words:
+        return Given(option.name, normal(text), text=text)
+    if option.words and (not option.kinds or text.strip()[:1].isalpha()):
+        also = " or a quantity" * bool(option.kinds)
+        advice = did_you_mean(normal(text), option.words)
+        raise InputError(f"it takes {listed(option.words)}{also}. {advice}".strip())
+    if not option.kinds:
+        require(bool(text.strip()), "it is empty")
+        return Given(option.name, text.strip(), text=text)
+    number, unit = number_and_unit(option, text, decimal_mark)
+    return checked(option, unit.to_si(number), unit, text)
+
+
+def number_and_unit(option: Option, text: str, decimal_mark: str = "") -> tuple[float, Unit]:
+    if option.name == "equivalent_length" and (match := _DIAMETERS.fullmatch(tidy(text))):
+        count, rest = split_number(match[1], decimal_mark)
+        if not rest:
+            return count, DIAMETERS
+    return read_parts(text, option.kinds, decimal_mark)
+
+
+def unit_of(option: Option, label: str) -> Unit:
+    if option.name == "equivalent_length" and _DIAMETERS.fullmatch(f"1{label}"):
+        return DIAMETERS
+    return read_unit(label, option.kinds)
+
+
+def _as_numbers(raw: Any) -> Real:
+    not_numbers = InputError(f"it takes text, a number or an array of numbers, not {quoted(raw)}")
+    try:
+        if isinstance(raw, bool | bytes | dict):
+            raise not_numbers
+        if isinstance(raw, int | float) or type(raw).__name__ in ("Fraction", "Decimal"):
+            return float(raw)
+        import numpy as np
+
+        array: Any = np.asarray(raw)
+    except (ValueError, OverflowError):
+        raise not_numbers from None
+    if array.dtype.kind not in "iuf":
+        raise not_numbers
+    if np.ma.isMaskedArray(raw) if hasattr(raw, "mask") else False:
+        array = np.where(np.ma.getmaskarray(raw), np.nan, array)
+    return array.astype(float, copy=False) if array.ndim else float(array)
+
+
+def checked(option: Option, value: Any, unit: Unit, text: str = "") -> Given:
+    """The value, if it is one that the option can take."""
+    given = Given(option.name, value, unit.kind, text, unit.label)
+    ceiling = 1.0 if option.bound == "fraction" else _LARGEST
+    # Two quick passes clear most arrays.
+    if is_array(value) and value.size and value.min() >= _SMALLEST and value.max() <= ceiling:
+        return given
+    size = abs(value)
+    require(size <= _LARGEST, "it must be a finite number, of a size that a pipe could have")
+    require((size >= _SMALLEST) | (size == 0), "it is too small to work with")
+    if option.bound == "fraction":
+        advice = Phrase("it must be above 0 and at most 1. Did you mean {:g}%?", value)
+        require((value <= 1) | (value > 100) | (unit.label == "%"), advice)
+        require((value > 0) & (value <= 1), "it must be above 0 and at most 100%")
+    elif option.name in ("flow", "velocity"):
+        require(value >= 0, "it cannot be negative. For flow the other way, swap the ends.")
+    elif unit.kind == "temperature":
+        require(value > 0, "it is at or below absolute zero")
+    elif unit.kind == "gauge_pressure":
+        require(value >= -ATMOSPHERE, "it is below a perfect vacuum, -101.325 kPa gauge")
+    elif option.bound == "positive" or (unit.kind == "diameter" and option.metavar == "END"):
+        require(value > 0, "it must be above zero")
+    elif option.bound == "nonnegative":
+        require(value >= 0, "it cannot be negative")
+    return given
+
+
+def whole_number(values: Values, name: str, default: int, highest: int) -> int:
+    if name not in values:
+        return default
+    value = values.get(name)
+    with blaming(OPTIONS[name], values[name].text or value):
+        fits = not is_array(value) and value == int(value) and value <= highest
+        require(fits, f"it must be a whole number from 1 to {highest}")
+    return int(value)
+
+
+def insist(values: Values, name: str, holds: Any, message: str | Phrase) -> None:
+    """Require something of an option's value that depends on more than the option."""
+    if holds is not True:
+        with blaming(OPTIONS[name], values[name].text or values[name].value):
+            require(holds, message)
+
+
+def flags(names: list[str] | tuple[str, ...], conjunction: str = "and") -> str:
+    return listed(map(flag, names), conjunction)
