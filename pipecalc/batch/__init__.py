@@ -1,0 +1,1 @@
+"""Many problems in one call: tables of cases and sweeps."""

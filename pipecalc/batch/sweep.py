@@ -1,0 +1,97 @@
+"""Solve one problem at each point of a range."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pipecalc.batch.outcomes import Outcomes
+from pipecalc.checks.answer import main_results
+from pipecalc.checks.criteria import read_criteria
+from pipecalc.checks.solving import solve_statement
+from pipecalc.core.arrays import BLOCK, Array
+from pipecalc.errors import NoSolution, located
+from pipecalc.inputs.options import PROBLEM_OPTIONS
+from pipecalc.inputs.problem import Statement
+from pipecalc.inputs.references import Reference, in_si, look_up, wanted_values
+from pipecalc.inputs.sweep import Sweep
+from pipecalc.inputs.values import Values, checked
+from pipecalc.report.sweep import Swept, SweptColumn
+from pipecalc.vocabulary import RESULTS, result_kind
+
+_LONG = 200  # points, from which arrays are quicker
+
+
+def run_sweep(
+    command: str,
+    sweep: Sweep,
+    values: Values,
+    state: Callable[[Values], Statement],
+    *,
+    as_json: bool,
+) -> Swept:
+    """`state` makes a problem from the options. JSON gets every result, and always in SI."""
+    space = np.geomspace if sweep.logarithmic else np.linspace
+    numbers = space(sweep.start, sweep.stop, sweep.points)
+    # Steps such as 0.1 + 0.2 should read as they would be typed.
+    numbers = np.array([float(f"{x:.14g}") for x in numbers.tolist()])
+    numbers[abs(numbers) < 1e-14 * min(abs(sweep.start), abs(sweep.stop))] = 0.0
+    points, name = sweep.unit.to_si(numbers), sweep.option.name
+
+    def statement(value: Array | float) -> Statement:
+        return state(values | Values({name: [checked(sweep.option, value, sweep.unit)]}))
+
+    def state_one(index: int) -> Statement:
+        return statement(float(points[index]))
+
+    named, limits = wanted_values(values), read_criteria(values)
+    first = _checked_at_ends(state_one, sweep.points, [*named, *(limit.result for limit in limits)])
+    main = main_results(command, first.values.names())
+    names = RESULTS if as_json else main
+    wanted = [in_si(r.name) for r in named] if as_json else named
+    wanted = wanted or [in_si(result) for result in names]
+    outcomes = Outcomes(sweep.points, wanted, limits, strict="strict" in values)
+    together = sweep.points >= _LONG and command != "system" and not sweep.tunes_solver
+    for rows in np.array_split(np.arange(sweep.points), sweep.points // (8 * BLOCK) + 1):
+        if together:
+            outcomes.solve_together(rows, lambda i: statement(points[i]), state_one, explain=False)
+        else:
+            for row in rows.tolist():
+                outcomes.solve_alone(row, state_one)
+    columns = [
+        SweptColumn(r.name, result_kind(r.name), r.unit, column)
+        for r, column in zip(wanted, outcomes.columns, strict=True)
+        if named or not np.isnan(column).all()
+    ]
+    return Swept(
+        command,
+        SweptColumn(name, sweep.unit.kind, sweep.unit, numbers),
+        columns,
+        outcomes.warnings.tolist(),
+        outcomes.errors.tolist(),
+        outcomes.exit_codes.tolist(),
+        tuple(
+            given for given in first.values if given.name != name and given.name in PROBLEM_OPTIONS
+        ),
+        () if name in ("temperature", "fluid_pressure") else first.assumptions,
+        sweep.logarithmic,
+        [reference.name for reference in named]
+        or [n for n in main if n in {c.name for c in columns}][:1],
+        (first.values[name]._replace(unit=sweep.unit.label), *first.all_given),
+    )
+
+
+def _checked_at_ends(
+    state_one: Callable[[int], Statement], count: int, named: list[Reference]
+) -> Statement:
+    """Stop at input that is bad throughout, and at a result that this problem does not have."""
+    last = state_one(count - 1)
+    for statement in (last, state_one(count // 2)) if named else ():
+        try:
+            results = solve_statement(statement).all_results
+        except NoSolution:
+            continue
+        if results.get("flow") != 0:
+            with located("--sweep"):
+                for reference in named:
+                    look_up(reference.name, results)
+    return last

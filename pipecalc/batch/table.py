@@ -1,0 +1,151 @@
+"""One answer for each row of a table, a block of rows at a time."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from pipecalc.batch.cells import Cells, Tag, read_cell, read_cells
+from pipecalc.batch.outcomes import Outcomes
+from pipecalc.checks.answer import main_results
+from pipecalc.checks.criteria import read_criteria
+from pipecalc.core.arrays import BLOCK, Array
+from pipecalc.core.solution import Given
+from pipecalc.errors import InputError, require
+from pipecalc.inputs import rules
+from pipecalc.inputs.columns import read_columns
+from pipecalc.inputs.options import PROBLEM_OPTIONS, names_in
+from pipecalc.inputs.problem import Statement, state_problem
+from pipecalc.inputs.references import in_si, wanted_values
+from pipecalc.inputs.table import Row, TableSource
+from pipecalc.inputs.values import Values, checked
+from pipecalc.report.delimited import number_cells
+from pipecalc.units.quantity import Unit
+
+_BLOCK_TEXT = 8_000_000  # characters, so that long rows cannot swell the memory
+
+
+class TableRun:
+    """Iterating gives blocks of output rows. Afterwards the counts say how they went."""
+
+    def __init__(self, command: str, source: TableSource, flags: Values) -> None:
+        self.command, self.source = command, source
+        self.columns = read_columns(command, source.headings, [g.value for g in flags.all("keep")])
+        self.shared = flags.without(flags.names() - set(PROBLEM_OPTIONS))
+        self.limits, self.strict = read_criteria(flags), "strict" in flags
+        in_table = Values(
+            {c.option.name: [Given(c.option.name, "", "velocity")] for c in self.columns}
+        )
+        require(bool(self.columns), "no column is an option")
+        rules.check_complete(command, in_table | self.shared, by_row=True)
+        names = main_results(command, in_table.names() | self.shared.names())
+        self.named = wanted_values(flags)
+        self.wanted = self.named or [in_si(name) for name in names]
+        self.headings = [*source.headings, *(r.heading for r in self.wanted), "warnings", "error"]
+        self.rows = self.warned = self.failed = self.exit_code = 0
+        self.first_error = ""
+        self._undefined = {reference.name for reference in self.named}
+
+    def __iter__(self) -> Iterator[list[Row]]:
+        block: list[Row] = []
+        size = 0
+        for row in self.source.rows:
+            block.append(row)
+            size += len("".join(row)) + 50 * len(row)
+            if len(block) == BLOCK or size > _BLOCK_TEXT:
+                yield self._answered(block)
+                block, size = [], 0
+        if block:
+            yield self._answered(block)
+        if self._undefined and self.failed < self.rows:
+            raise InputError(f"--value: no row has a result named {min(self._undefined)}")
+
+    def _answered(self, block: list[Row]) -> list[Row]:
+        width = len(self.source.headings)
+        rows: list[Row] = []
+        overflow: dict[int, Row] = {}
+        for row in block:
+            if not "".join(row).strip():
+                row.clear()
+                continue
+            if len(row) != width:
+                if any(map(str.strip, row[width:])):
+                    overflow[len(rows)] = row[width:]
+                row[:] = row[:width] + [""] * (width - len(row))
+            rows.append(row)
+        if not rows:
+            return block
+        outcomes = self._solve(rows)
+        for index in overflow:
+            message = "the row has more cells than the header. Is a decimal comma unquoted?"
+            outcomes.fail(index, message, InputError.exit_code)
+            outcomes.warnings[index] = ""
+            for column in outcomes.columns:
+                column[index] = np.nan
+        self._count(outcomes)
+        texts = [
+            *map(number_cells, outcomes.columns),
+            outcomes.warnings.tolist(),
+            outcomes.errors.tolist(),
+        ]
+        for row, added in zip(rows, zip(*texts, strict=True), strict=True):
+            row += added
+        for index, cells in overflow.items():
+            rows[index] += cells
+        return block
+
+    def _count(self, outcomes: Outcomes) -> None:
+        failed = np.flatnonzero(outcomes.exit_codes)
+        if len(failed) and not self.failed:
+            self.first_error = f"row {self.rows + failed[0] + 1}: {outcomes.errors[failed[0]]}"
+        self.rows += len(outcomes.errors)
+        self.failed += len(failed)
+        self.warned += int(np.count_nonzero(outcomes.warnings != ""))
+        self.exit_code = max(self.exit_code, int(outcomes.exit_codes.max()))
+        for reference, column in zip(self.wanted, outcomes.columns, strict=True):
+            if not np.isnan(column).all():
+                self._undefined.discard(reference.name)
+
+    def _solve(self, rows: list[Row]) -> Outcomes:
+        mark = self.source.decimal_mark
+        cells = [read_cells(c, [row[c.position] for row in rows], mark) for c in self.columns]
+        outcomes = Outcomes(len(rows), self.wanted, self.limits, strict=self.strict)
+
+        def state_one(index: int) -> Statement:
+            texts = ((column, rows[index][column.position]) for column in self.columns)
+            return self._statement([read_cell(c, text, mark) for c, text in texts if text.strip()])
+
+        def state_all(indices: Array) -> Statement:
+            given = []
+            for column, (numbers, tags) in zip(self.columns, cells, strict=True):
+                tag = tags[indices[0] if len(tags) > 1 else 0]
+                if isinstance(tag, Unit):
+                    require(column.option.name not in names_in("Solver"), "each row has its own")
+                    given.append(checked(column.option, numbers[indices], tag))
+                elif tag.strip():
+                    given.append(read_cell(column, tag, mark))
+            return self._statement(given)
+
+        for indices in _alike(cells, len(rows)):
+            outcomes.solve_together(indices, state_all, state_one)
+        return outcomes
+
+    def _statement(self, cells: list[Given]) -> Statement:
+        given = {name: self.shared.all(name) for name in self.shared.names()}
+        for cell in cells:
+            adds_up = cell.name in names_in("Minor losses")
+            require(
+                adds_up or cell.name not in given, f"{cell.name} is given by both a flag and a cell"
+            )
+            given[cell.name] = [*given.get(cell.name, ()), cell]
+        return state_problem(self.command, Values(given))
+
+
+def _alike(cells: Sequence[Cells], size: int) -> list[Array]:
+    """The rows, in groups whose cells differ only in their numbers."""
+    varying = [column.tags for column in cells if len(column.tags) > 1]
+    if not varying:
+        return [np.arange(size)]
+    groups: dict[tuple[Tag, ...], list[int]] = {}
+    for index, tags in enumerate(zip(*varying, strict=True)):
+        groups.setdefault(tags, []).append(index)
+    return [np.array(indices) for indices in groups.values()]

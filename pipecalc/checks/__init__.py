@@ -1,0 +1,1 @@
+"""Expected answers, limits, and the diagnosis of mistakes."""

@@ -1,0 +1,92 @@
+"""Read --expect and --require, and hold results to them."""
+
+import operator
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from pipecalc.core.solution import Verdict
+from pipecalc.errors import InputError, require
+from pipecalc.inputs.options import OPTIONS
+from pipecalc.inputs.references import Reference, kinds_for, look_up, result_name
+from pipecalc.inputs.values import Values, blaming
+from pipecalc.units.numbers import split_number, tidy
+from pipecalc.units.quantity import read_parts
+
+DEFAULT_TOLERANCE = 0.02
+_ROUNDING = 1e-12  # a result this near its limit stands on it
+_PARTS = re.compile(r"(.+?) ?(<=|>=|=<|=>|==?|<|>) ?(.+)")
+_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+
+
+class Criterion(NamedTuple):
+    option: str
+    text: str
+    relation: str
+    result: Reference
+    number: float  # in the result's unit
+    share: float = 0.0  # a relative tolerance
+    allowance: tuple[float, Reference] | None = None  # an absolute one
+
+    def target(self, results: Mapping[str, Any], gravity: Any) -> Any:
+        """In SI."""
+        return self.result.unit.to_si(self.number) / self.result.scale(results, gravity)
+
+    def holds(self, results: Mapping[str, Any], gravity: Any) -> Any:
+        """Whether a limit holds, for a result or for each of an array of them."""
+        actual, target = look_up(self.result.name, results), self.target(results, gravity)
+        lenient = _ROUNDING if self.relation in ("<=", ">") else -_ROUNDING
+        return _COMPARISONS[self.relation](actual, target + lenient * abs(target))
+
+    def verdict(self, results: Mapping[str, float], gravity: float) -> Verdict:
+        with blaming(OPTIONS[self.option], self.text):
+            actual, target = look_up(self.result.name, results), self.target(results, gravity)
+            tolerance = self.share * abs(actual)
+            if self.allowance is not None:
+                number, typed = self.allowance
+                tolerance = number * typed.unit.factor / typed.scale(results, gravity)
+        if self.relation == "=":
+            passed = abs(target - actual) <= tolerance + _ROUNDING * abs(actual)
+        else:
+            passed = self.holds(results, gravity)
+        unit = self.result.unit
+        label = unit.label if self.result.scale(results, gravity) == 1 else ""
+        return Verdict(
+            self.result.name, self.relation, self.text, label, target, actual, passed, tolerance
+        )
+
+
+def read_criteria(values: Values) -> list[Criterion]:
+    criteria = []
+    for option in ("expect", "require"):
+        for given in values.all(option):
+            with blaming(OPTIONS[option], given.value):
+                criteria.append(_criterion(option, given.value))
+    return criteria
+
+
+def _criterion(option: str, text: str) -> Criterion:
+    match = _PARTS.fullmatch(tidy(text).replace("≤", "<=").replace("≥", ">="))
+    if option == "require":
+        if match is None or match[2] not in _COMPARISONS:
+            raise InputError("it needs <, <=, > or >=, in quotes so that the shell leaves it")
+    elif match is None or match[2] not in ("=", "=="):
+        raise InputError("write NAME=VALUE; a limit goes with --require")
+    name = result_name(match[1])
+    value, *tolerance = re.split(r" ?(?:~|±|\+/-) ?", match[3], maxsplit=1)
+    number, unit = read_parts(value, kinds_for(name))
+    relation = "=" if option == "expect" else match[2]
+    criterion = Criterion(option, text, relation, Reference(name, unit), number)
+    require(abs(unit.to_si(number)) < 1e100, "the number is too large to work with")
+    if option == "require":
+        require(not tolerance, "a limit takes no tolerance")
+        return criterion
+    if not tolerance:
+        return criterion._replace(share=DEFAULT_TOLERANCE)
+    amount, label = split_number(tolerance[0])
+    require(0 <= amount < 1e50, "the tolerance cannot be negative")
+    if label == "%":
+        return criterion._replace(share=amount / 100)
+    require(bool(label) or not unit.label or not amount, "the tolerance needs % or a unit")
+    amount, unit = read_parts(tolerance[0], kinds_for(name))
+    return criterion._replace(allowance=(amount, Reference(name, unit)))

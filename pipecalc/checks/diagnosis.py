@@ -1,0 +1,158 @@
+"""Name the mistakes that reproduce a wrong answer, by solving the problem again with each."""
+
+import math
+from collections.abc import Iterator
+
+from pipecalc.checks.mistakes import UNIT_SLIPS, Mistake, mistakes_for
+from pipecalc.checks.solving import solve_statement
+from pipecalc.core.problem import Problem, Solver
+from pipecalc.core.solution import Hint, Solution, Verdict
+from pipecalc.errors import InputError, NoSolution
+from pipecalc.inputs.problem import Statement
+from pipecalc.vocabulary import RESULTS, result_kind
+
+# How near a mistake must come: three digits are good to 0.5%, and the rest is for rounding on
+# the way. A wider window would find a mistake in any number.
+WINDOW = 0.007
+# In an inverse problem, these are found before the results that they lead to.
+_FIRST = {
+    "flowrate": ("relative_roughness", "friction_factor", "fanning_factor", "velocity", "reynolds"),
+    "diameter": ("friction_factor", "fanning_factor"),
+    "length": ("area", "velocity", "reynolds", "relative_roughness", "friction_factor"),
+    "roughness": ("area", "velocity", "reynolds", "friction_factor", "relative_roughness"),
+}
+
+
+def diagnosed(statement: Statement, verdicts: list[Verdict]) -> list[Verdict]:
+    """The verdicts, with ranked hints on each missed expectation."""
+    expectations = [verdict for verdict in verdicts if verdict.relation == "="]
+    missed = [verdict for verdict in expectations if not verdict.passed]
+    outcomes = list(_outcomes(statement, any("standard" in v.name for v in expectations)))
+    first = min(missed, key=lambda verdict: _order(statement.problem.command, verdict.name))
+    return [
+        verdict._replace(
+            hints=_hints(verdict, expectations, outcomes),
+            first_wrong=verdict is first and len(expectations) > 1,
+        )
+        if verdict in missed
+        else verdict
+        for verdict in verdicts
+    ]
+
+
+def _order(command: str, name: str) -> tuple[int, bool]:
+    order = [*list(RESULTS)[:3], *_FIRST.get(command, ()), *RESULTS]
+    return order.index(name.rpartition(".")[2]), "." not in name
+
+
+def _outcomes(
+    statement: Statement, sizes_matter: bool
+) -> Iterator[tuple[Mistake, dict[str, float]]]:
+    problem = statement.problem._replace(
+        solver=Solver(initial_guess=statement.problem.solver.initial_guess)
+    )
+    if not sizes_matter:
+        problem = problem._replace(standard_pipes=())
+    statement = _mistaken(statement._replace(problem=problem), Mistake("", ""))
+    right = _attempt(statement)
+    if right is None:
+        return
+    for mistake in mistakes_for(problem, right):
+        if mistake.reported:
+            results = right.all_results.items()
+            yield (
+                mistake,
+                {n: v * mistake.reported.get(n.rpartition(".")[2], 1) for n, v in results},
+            )
+        elif (changed := _mistaken(statement, mistake)) != statement and (
+            wrong := _attempt(changed)
+        ):
+            yield mistake, wrong.all_results
+
+
+def _attempt(statement: Statement) -> Solution | None:
+    try:
+        return solve_statement(statement)
+    except (InputError, NoSolution):
+        return None
+
+
+def _mistaken(statement: Statement, mistake: Mistake) -> Statement:
+    problem: Problem = statement.problem
+    ends = problem.ends
+    problem = problem._replace(
+        pipe=problem.pipe and mistake.pipe(problem.pipe),
+        model=mistake.model(problem.model),
+        machines=tuple(map(mistake.machine, problem.machines)),
+        ends=ends._replace(
+            rise=mistake.rise * ends.rise, slope=ends.slope and mistake.rise * ends.slope
+        ),
+    )
+    system = statement.system
+    if system is not None:
+        segments = tuple(
+            s._replace(
+                rise=mistake.rise * s.rise,
+                branches=tuple(b._replace(pipe=mistake.pipe(b.pipe)) for b in s.branches),
+                station=s.station and s.station.with_machine(mistake.machine),
+            )
+            for s in system.segments
+        )
+        system = system._replace(problem=problem, segments=segments)
+    return statement._replace(problem=problem, system=system)
+
+
+def _distance(verdict: Verdict, value: float | None) -> float:
+    """How far a value is from the user's number, as a share of that number."""
+    if value is None:
+        return math.inf
+    return (
+        abs(value - verdict.target) / abs(verdict.target)
+        if verdict.target
+        else math.inf
+        if value
+        else 0.0
+    )
+
+
+def _reproduces(verdict: Verdict, value: float | None) -> bool:
+    return _distance(verdict, value) <= min(WINDOW, _distance(verdict, verdict.actual) / 2)
+
+
+def _hints(
+    verdict: Verdict, expectations: list[Verdict], outcomes: list[tuple[Mistake, dict[str, float]]]
+) -> tuple[Hint, ...]:
+    typed = verdict.text.partition("=")[2].lstrip("= ").split("~")[0].strip()
+
+    def rank(outcome: tuple[Mistake, dict[str, float]]) -> tuple[int, int]:
+        # First the mistake that fits most of the user's numbers, then the nearer, to within
+        # what rounding allows, then the more common.
+        results = outcome[1]
+        unexplained = sum(
+            _distance(v, results.get(v.name))
+            > max(WINDOW, _distance(v, v.actual) if v.passed else 0)
+            for v in expectations
+        )
+        return unexplained, int(_distance(verdict, results[verdict.name]) / 0.003)
+
+    fitting = [
+        outcome for outcome in outcomes if _reproduces(verdict, outcome[1].get(verdict.name))
+    ]
+    hints: dict[str, Hint] = {}
+    for mistake, _ in sorted(fitting, key=rank):
+        hints.setdefault(mistake.code, Hint(mistake.code, f"{typed} is what {mistake.what} gives"))
+    kind = result_kind(verdict.name)
+    slips = UNIT_SLIPS.get(
+        "pressure" if kind in ("gauge_pressure", "stress") else kind, UNIT_SLIPS[""]
+    )
+    for factor, cause in slips.items():
+        for value, how in (
+            (verdict.actual * factor, "times"),
+            (verdict.actual / factor, "divided by"),
+        ):
+            if _reproduces(verdict, value):
+                message = (
+                    f"{typed} is the right answer {how} {factor:.4g}: check the units ({cause})"
+                )
+                hints.setdefault("unit-factor", Hint("unit-factor", message))
+    return tuple(hints.values())

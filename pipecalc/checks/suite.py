@@ -1,0 +1,28 @@
+"""Run check suites. One bad case, or one bad file, does not stop the others."""
+
+from collections.abc import Iterable
+
+from pipecalc.checks.answer import answer
+from pipecalc.core.solution import CaseOutcome
+from pipecalc.errors import InputError, NoSolution, spell_as_keys
+from pipecalc.inputs.suite import Case, read_suite
+
+
+def run_suites(paths: Iterable[str], *, strict: bool) -> list[CaseOutcome]:
+    outcomes = []
+    for path in paths:
+        try:
+            outcomes += [_run(case, strict) for case in read_suite(path)]
+        except InputError as error:
+            message = str(error).removeprefix(f"{path}: ")
+            outcomes.append(CaseOutcome(path, "", None, message, error.exit_code))
+    return outcomes
+
+
+def _run(case: Case, strict: bool) -> CaseOutcome:
+    try:
+        found = answer(case.statement())
+    except (InputError, NoSolution) as error:
+        return CaseOutcome(case.file, case.name, None, spell_as_keys(str(error)), error.exit_code)
+    found = found._replace(strict=strict or found.strict)
+    return CaseOutcome(case.file, case.name, found, "", 0 if found.passed else 1)
