@@ -1,0 +1,6 @@
+"""`python -m pipecalc`."""
+
+from pipecalc.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,175 @@
+"""The Python functions. Their typed signatures are generated, in __init__.pyi."""
+
+import os
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from inspect import Parameter, Signature
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+
+from pipecalc.checks.solving import solve_statement
+from pipecalc.core.elementwise import is_array
+from pipecalc.core.solution import Solution as CoreSolution
+from pipecalc.errors import InputError, NoSolution, listed, located, require, spell_as_keys
+from pipecalc.inputs.commands import COMMANDS, Command
+from pipecalc.inputs.options import OPTIONS, PROBLEM_OPTIONS
+from pipecalc.inputs.problem import Statement, read_options, state_problem
+from pipecalc.inputs.rules import unknown_key
+from pipecalc.inputs.values import Values
+from pipecalc.report.data import details_data
+from pipecalc.vocabulary import RESULTS
+
+if TYPE_CHECKING:
+    from pipecalc.core.system import Part
+
+__all__ = ["InputError", "NoSolution", "Solution"]
+T = TypeVar("T")
+
+
+class Notice(NamedTuple):
+    code: str
+    message: str
+    where: Any = None  # for arrays, the elements that it applies to
+
+
+class Solution(Generic[T]):
+    """The results as attributes, in SI. One that is undefined is absent, or NaN in an array."""
+
+    def __init__(self, results: dict[str, T], **extras: Any) -> None:
+        self.results = results
+        self.name, self.regime = "", None
+        for key in ("iterations", "warnings", "assumptions", "segments", "branches", "nodes"):
+            setattr(self, key, [])
+        self.details: dict[str, Any] = {}
+        self._statuses: Any = None
+        vars(self).update(extras)
+
+    def __getattr__(self, name: str) -> T:
+        if name in vars(self).get("results", ()):
+            return self.results[name]
+        why = "is undefined for this problem" if name in RESULTS else "is not a result"
+        raise AttributeError(f"{name} {why}")
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self.results]
+
+    def __repr__(self) -> str:
+        return f"Solution({', '.join(f'{name}={value!r}' for name, value in self.results.items())})"
+
+    @cached_property
+    def status(self) -> Any:
+        """For each element of an array, "ok" or the reason why it has no solution."""
+        if self._statuses is None:
+            return "ok"
+        import numpy as np
+
+        from pipecalc.core.arrays import STATUSES
+
+        return np.array(STATUSES, object)[self._statuses]
+
+
+def keywords_of(command: Command) -> list[str]:
+    return [name for name in command.ordered_options if name in PROBLEM_OPTIONS]
+
+
+def _read(command: str, options: Mapping[str, Any]) -> Values:
+    for name in options.keys() - set(PROBLEM_OPTIONS):
+        raise unknown_key(name, keywords_of(COMMANDS[command]))
+    return read_options(command, options)
+
+
+def _single(statement: Statement) -> Solution[float]:
+    solved: CoreSolution = solve_statement(statement)
+    solution = Solution(
+        solved.results,
+        regime=solved.regime,
+        iterations=list(solved.history.steps),
+        warnings=[Notice(code, spell_as_keys(str(phrase))) for code, phrase in solved.notices],
+        assumptions=list(map(str, statement.assumptions)),
+        details=details_data(solved),
+    )
+    if solved.system is not None:
+        vars(solution).update(
+            segments=list(map(_part, solved.system.parts)), nodes=list(solved.system.nodes)
+        )
+    return solution
+
+
+def _part(part: "Part") -> Solution[float]:
+    return Solution(
+        part.results, name=part.name, regime=part.regime, branches=list(map(_part, part.branches))
+    )
+
+
+def _many(command: str, values: Values, shapes: dict[str, tuple[int, ...]]) -> Solution[Any]:
+    import numpy as np
+
+    from pipecalc.core.arrays import solve_arrays
+
+    require("compare" not in values, "compare is for one problem, not for arrays")
+    try:
+        shape = np.broadcast_shapes(*(g.value.shape for g in values if is_array(g.value)))
+    except ValueError:
+        sizes = listed((f"{name} {shape}" for name, shape in shapes.items()), "and")
+        raise InputError(f"the shapes of {sizes} do not broadcast") from None
+    with np.errstate(all="ignore"):
+        statement = state_problem(command, values)
+    batch = solve_arrays(statement.problem, shape)
+    warnings = [
+        Notice(
+            code,
+            f"{np.count_nonzero(where)} of {where.size} elements; solve one alone for advice",
+            where,
+        )
+        for code, where in batch.warned.items()
+    ]
+    assumptions = list(map(str, statement.assumptions))
+    return Solution(
+        batch.results, warnings=warnings, assumptions=assumptions, _statuses=batch.status
+    )
+
+
+def _function(name: str) -> Callable[..., Solution[Any]]:
+    command = COMMANDS[name]
+
+    def function(**options: Any) -> Solution[Any]:
+        with located(as_keys=True):
+            values = _read(name, options)
+            shapes = {given.name: given.value.shape for given in values if is_array(given.value)}
+            return _many(name, values, shapes) if shapes else _single(state_problem(name, values))
+
+    keywords = keywords_of(command)
+    function.__name__ = function.__qualname__ = name.replace("-", "_")
+    function.__doc__ = spell_as_keys(
+        f"{command.summary}.\n\n{command.description}\n\n"
+        "A value is text with a unit, a pint quantity, or a number or NumPy array in SI.\n\n"
+        + "\n".join(f"{keyword}: {OPTIONS[keyword].help}" for keyword in keywords)
+    )
+    parameters = [Parameter(keyword, Parameter.KEYWORD_ONLY, default=None) for keyword in keywords]
+    function.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
+    return function
+
+
+headloss = _function("headloss")
+flowrate = _function("flowrate")
+diameter = _function("diameter")
+length = _function("length")
+roughness = _function("roughness")
+friction = _function("friction")
+pump_power = _function("pump-power")
+turbine_power = _function("turbine-power")
+profile = _function("profile")
+
+
+def system(
+    source: str | os.PathLike[str] | Mapping[str, Any], /, **options: Any
+) -> Solution[float]:
+    """Solve pipes in series and parallel, from a TOML file or a mapping of the same form.
+
+    Keywords override the top-level keys. The solution also has `segments` and `nodes`.
+    """
+    from pipecalc.inputs.system import overridden, read_system, state_system
+
+    require(isinstance(source, str | os.PathLike | Mapping), "system takes a path or a mapping")
+    with located(as_keys=True):
+        file = read_system(source)
+        return _single(state_system(file, overridden(file, _read("system", options))))

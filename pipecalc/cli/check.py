@@ -1,0 +1,41 @@
+"""The check command: run suites, and report for a person and for CI."""
+
+import os
+
+from pipecalc.checks.suite import run_suites
+from pipecalc.cli.output import Output
+from pipecalc.cli.streams import as_utf8, complain, emit, replacing
+from pipecalc.core.solution import Answer
+from pipecalc.inputs.values import Values, insist
+from pipecalc.report import suite
+from pipecalc.report.data import as_json
+from pipecalc.report.delimited import csv_text
+from pipecalc.units.display import Display
+
+
+def run(_command: str, paths: list[str], values: Values) -> int:
+    output = Output(values)
+    if "junit" in values:
+        is_suite = os.path.realpath(values.get("junit")) in map(os.path.realpath, paths)
+        is_suite |= values.get("junit").lower().endswith(".toml")
+        insist(values, "junit", not is_suite, "the report would overwrite a suite")
+    outcomes = run_suites(paths, strict="strict" in values)
+
+    def display_for(answer: Answer) -> Display:
+        return output.display(answer.given)
+
+    if output.format == "json":
+        emit(as_json(suite.suite_data(outcomes), compact=True))
+    elif output.format == "csv":
+        as_utf8()
+        emit(csv_text(suite.suite_rows(outcomes, display_for)))
+    else:
+        output.show(suite.suite_document(outcomes, display_for))
+    for outcome in outcomes:
+        if outcome.answer is None or (outcome.exit_code and not output.is_document):
+            problems = " ".join(suite.problems_of(outcome, display_for))
+            complain(f"{'error: ' * (outcome.answer is None)}{suite.place_of(outcome)}: {problems}")
+    if "junit" in values:
+        with replacing(values.get("junit")) as file:
+            file.write(suite.junit(outcomes, display_for))
+    return max(outcome.exit_code for outcome in outcomes)

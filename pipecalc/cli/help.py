@@ -1,0 +1,90 @@
+"""The text of --help: grouped, plain, and 80 columns wide."""
+
+import re
+import textwrap
+from itertools import groupby
+
+from pipecalc.inputs.commands import ABOUT, COMMANDS, EXIT_CODES, QUANTITIES, Command
+from pipecalc.inputs.options import OPTIONS, Option
+
+_WIDTH = 79
+_INDENT = 32
+
+
+def _filled(text: str, first: str = "", rest: str = "") -> str:
+    return textwrap.fill(
+        text, _WIDTH, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
+    )
+
+
+def _entry(term: str, text: str, indent: int = _INDENT) -> str:
+    if len(term) + 4 > indent:
+        return f"  {term}\n{_filled(text, ' ' * indent, ' ' * indent)}"
+    return _filled(text, f"  {term}".ljust(indent), " " * indent)
+
+
+def example_lines(example: str, width: int = _WIDTH - 4) -> list[str]:
+    """A command, broken before options, as a shell would take it."""
+    lines = ["pipecalc"]
+    for part in re.split(r" (?=--?[A-Za-z])", example):
+        if len(lines[-1]) + len(part) >= width:
+            lines[-1] += " \\"
+            lines.append("   ")
+        lines[-1] += f" {part}"
+    return lines
+
+
+def described(option: Option) -> str:
+    shows_form = option.kinds or option.metavar not in ("", "SIZE")
+    return f"{option.help} (e.g. {option.example})" if shows_form else option.help
+
+
+def grouped_options(command: Command) -> list[tuple[str, list[Option]]]:
+    options = (OPTIONS[name] for name in command.ordered_options)
+    return [
+        (group, list(members)) for group, members in groupby(options, lambda option: option.group)
+    ]
+
+
+def _examples(examples: tuple[str, ...]) -> str:
+    return "\n".join(["Examples:", *(f"  {line}" for e in examples for line in example_lines(e))])
+
+
+def main_help() -> str:
+    return "\n\n".join(
+        [
+            "Usage: pipecalc COMMAND [OPTIONS]",
+            _filled(f"{ABOUT} {QUANTITIES}"),
+            "\n".join(["Commands:", *(_entry(c.name, c.summary, 18) for c in COMMANDS.values())]),
+            _examples(tuple(COMMANDS[name].examples[0] for name in ("headloss", "diameter"))),
+            "\n".join(
+                ["Exit codes:", *(_entry(str(code), text, 5) for code, text in EXIT_CODES.items())]
+            ),
+            "Run 'pipecalc COMMAND --help' for its options, or 'pipecalc --version'.",
+        ]
+    )
+
+
+def command_help(command: Command) -> str:
+    usage = " ".join(
+        filter(None, ("Usage: pipecalc", command.name, command.arguments, "[OPTIONS]"))
+    )
+    sections = [
+        usage,
+        _filled(f"{command.summary}. {command.description}"),
+        _examples(command.examples),
+    ]
+    for group, options in grouped_options(command):
+        entries = [
+            _entry(
+                f"{option.short + ', ' if option.short else ''}{option.flag} {option.placeholder}".strip(),
+                described(option),
+            )
+            for option in options
+        ]
+        sections.append("\n".join([f"{group}:", *entries]))
+    if command.file_example:
+        sections.append(
+            "\n".join(["A file:", textwrap.indent(command.file_example.rstrip(), "  ")])
+        )
+    return "\n\n".join(sections)

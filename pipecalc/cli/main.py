@@ -1,0 +1,45 @@
+"""The entry point: run a command, and turn whatever happens into a message and an exit code."""
+
+import gc
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+
+def main() -> None:
+    # Loading makes many objects and no garbage, so collecting meanwhile only costs time.
+    gc.disable()
+    from pipecalc.cli import app  # noqa: F401
+
+    gc.freeze()
+    gc.enable()
+    gc.set_threshold(50_000)
+    # Leave by way of the clean-ups, so that no half-written file stays behind.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # One thread does the work; starting more only slows NumPy's import.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    code = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(code)
+
+
+def run(arguments: Sequence[str]) -> int:
+    from pipecalc.cli.app import build_app
+    from pipecalc.cli.streams import complain, prepare_streams
+    from pipecalc.errors import InputError, NoSolution
+
+    prepare_streams()
+    try:
+        build_app(arguments)(
+            arguments or ["--help"], prog_name="pipecalc", windows_expand_args=False
+        )
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except InputError as error:
+        complain(f"error: {error}")
+        return error.exit_code
+    except NoSolution as error:
+        complain(f"no solution: {error}")
+        return error.exit_code
+    return 0

@@ -1,0 +1,81 @@
+"""The output options of a command, and writing a document or a picture as they ask."""
+
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from pipecalc.cli.streams import as_utf8, emit, replacing
+from pipecalc.core.solution import Given
+from pipecalc.errors import require
+from pipecalc.inputs.values import Values, insist, whole_number
+
+if TYPE_CHECKING:
+    from pipecalc.report.charts import Chart
+    from pipecalc.report.document import Document
+    from pipecalc.units.display import Display
+
+_PICTURES = ("png", "svg", "pdf")
+
+
+class Output:
+    def __init__(self, values: Values) -> None:
+        self.values = values
+        chosen = values.get("format", "json" if "json" in values else None)
+        require(
+            "json" not in values or chosen == "json",
+            f"--json contradicts --format {chosen}. Keep one.",
+        )
+        self.format: str = chosen or ("value" if "value" in values else "table")
+        self.digits = whole_number(values, "digits", 4, 17)
+        self.plot: str | None = values.get("plot")
+        if self.plot == "-":
+            insist(
+                values, "plot", self.format == "table", "it would mix with the output. Name a file."
+            )
+        elif self.plot:
+            insist(
+                values,
+                "plot",
+                self._picture_type in _PICTURES,
+                "name a .png, .svg or .pdf file, or -",
+            )
+
+    @property
+    def _picture_type(self) -> str:
+        return os.path.splitext(self.plot or "")[1].lower().lstrip(".")
+
+    @property
+    def is_document(self) -> bool:
+        """Whether a person will read it, so that warnings belong in it."""
+        return self.format in ("table", "markdown", "latex")
+
+    def display(self, given: Iterable[Given] = ()) -> "Display":
+        from pipecalc.units.display import Display
+
+        typed = [(item.kind, item.unit) for item in given if item.kind != "number"]
+        return Display(typed, self.values.get("units", "auto"), self.digits)
+
+    def show(self, document: "Document") -> None:
+        if self.format == "table":
+            from pipecalc.report import terminal
+
+            emit(terminal.render(document, sys.stdout))
+        else:
+            from pipecalc.report import latex, markdown
+
+            as_utf8()
+            emit((latex if self.format == "latex" else markdown).render(document))
+
+    def save_picture(self, charts: Sequence["Chart"]) -> None:
+        if self.plot and self.plot != "-":
+            from pipecalc.report.plot_file import picture
+
+            content = picture(charts, self._picture_type)
+            with replacing(self.plot) as file:
+                file.write(content)
+
+    def draw(self, charts: Sequence["Chart"]) -> None:
+        from pipecalc.report.plot_terminal import drawing
+
+        emit("\n" + drawing(charts, sys.stdout))

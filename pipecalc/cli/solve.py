@@ -1,0 +1,133 @@
+"""The commands that solve one problem or one system."""
+
+from collections.abc import Callable
+from functools import partial
+
+from pipecalc.checks.answer import answer
+from pipecalc.cli.output import Output
+from pipecalc.cli.streams import complain, emit
+from pipecalc.core.solution import Answer
+from pipecalc.errors import NoSolution, located, require
+from pipecalc.inputs.options import displaced_by
+from pipecalc.inputs.problem import Statement, build_model, state_problem
+from pipecalc.inputs.values import Values
+from pipecalc.vocabulary import Phrase
+
+
+def run(command: str, arguments: list[str], values: Values) -> int:
+    state: Callable[[Values], Statement] = partial(state_problem, command)
+    place = ""
+    if command == "system":
+        from pipecalc.inputs.system import overridden, read_system, state_system
+
+        file = read_system(arguments[0])
+        values, state, place = overridden(file, values), partial(state_system, file), file.place
+    output = Output(values)
+    if command == "moody":
+        state = partial(state_problem, "friction")
+        output.plot = output.plot or ("-" if output.format == "table" else None)
+        if not values.names() - {
+            "plot",
+            "method",
+            "laminar_limit",
+            "transition",
+            "units",
+            "digits",
+        }:
+            return _bare_moody(values, output)
+    if "sweep" in values:
+        from pipecalc.cli.sweep import run_and_report
+        from pipecalc.inputs.sweep import read_sweep
+
+        sweep = read_sweep(command, values.get("sweep"))
+        return run_and_report(
+            command, sweep, values.without(displaced_by({sweep.option.name})), state, output
+        )
+
+    require(
+        "value" not in values or output.format in ("value", "csv"),
+        "--value prints bare numbers, or picks the columns of CSV. Leave out the format.",
+    )
+    require(
+        "explain" not in values or output.format not in ("value", "csv"),
+        "--explain needs --format table, markdown, latex or json.",
+    )
+    statement = state(values)
+    try:
+        with located(place):
+            found = answer(statement)
+    except NoSolution as error:
+        text = error.phrase.text(output.display(statement.all_given).show)
+        raise NoSolution(error.reason, Phrase("{}", text)) from None
+    _report(found, statement, output)
+    return 0 if found.passed else 1
+
+
+def _bare_moody(values: Values, output: Output) -> int:
+    from pipecalc.report.charts import moody_chart
+
+    charts = [moody_chart(build_model(values))]
+    output.save_picture(charts)
+    if output.plot == "-":
+        output.draw(charts)
+    return 0
+
+
+def _report(found: Answer, statement: Statement, output: Output) -> None:
+    values = statement.values
+    quiet = output.format in ("json", "value") and found.passed and not found.solution.notices
+    if quiet and not output.plot and "explain" not in values:
+        emit(_for_a_program(found, values, output))
+        return
+    display = output.display(statement.all_given)
+    charts = []
+    if output.plot:
+        from pipecalc.report.charts import charts_for
+
+        charts = charts_for(found.solution, display)
+        output.save_picture(charts)
+    if output.is_document:
+        if "explain" in values:
+            from pipecalc.report.explain import explanation as compose
+        else:
+            from pipecalc.report.summary import summary as compose
+        output.show(compose(found, display))
+        if output.plot == "-":
+            output.draw(charts)
+        return
+    from pipecalc.report.summary import warning_text
+    from pipecalc.report.verdicts import failure_lines
+
+    emit(_for_a_program(found, values, output))
+    for line in (
+        *(warning_text(n, display) for n in found.solution.notices),
+        *failure_lines(found, display),
+    ):
+        complain(line)
+
+
+def _for_a_program(found: Answer, values: Values, output: Output) -> str:
+    if output.format == "json":
+        from pipecalc.report.data import answer_data, as_json
+
+        data = answer_data(found)
+        if "explain" in values:
+            from pipecalc.report import markdown
+            from pipecalc.report.explain import explanation
+
+            data["explanation"] = markdown.render(explanation(found, output.display(found.given)))
+        return as_json(data)
+
+    from pipecalc.inputs.references import in_si, wanted_values
+
+    solution = found.solution
+    wanted = wanted_values(values) or list(map(in_si, solution.results))
+    results, gravity = solution.all_results, solution.problem.model.gravity
+    with located("--value"):
+        numbers = [repr(reference.value(results, gravity)) for reference in wanted]
+    if output.format == "value":
+        return "".join(f"{number}\n" for number in numbers)
+    from pipecalc.report.delimited import csv_text
+
+    codes = " ".join(dict.fromkeys(notice.code for notice in solution.notices))
+    return csv_text([[*(reference.heading for reference in wanted), "warnings"], [*numbers, codes]])

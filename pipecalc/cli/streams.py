@@ -1,0 +1,97 @@
+"""Writing to standard output, standard error and files, whatever state they are in."""
+
+import codecs
+import io
+import os
+import stat
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import BinaryIO
+
+from pipecalc.errors import InputError
+from pipecalc.report.characters import stand_in
+
+
+def _replace(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return "".join(map(stand_in, error.object[error.start : error.end])), error.end
+
+
+codecs.register_error("pipecalc-stand-in", _replace)
+
+
+def prepare_streams() -> None:
+    for name in ("stdin", "stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, open(os.devnull, "r" if name == "stdin" else "w"))  # noqa: SIM115
+        elif name != "stdin" and isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="pipecalc-stand-in")
+
+
+def as_utf8() -> None:
+    """For output that is a file's content: it keeps every character, and its own line ends."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8", errors="pipecalc-stand-in", newline="")
+
+
+def emit(text: str | Iterable[str]) -> None:
+    """A reader that has gone, as `head` does, ends the output but leaves the exit code."""
+    try:
+        sys.stdout.writelines([text] if isinstance(text, str) else text)
+        sys.stdout.flush()
+    except OSError as error:
+        # Python would fail again as it flushes on the way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"cannot write to standard output: {error.strerror}") from None
+
+
+def complain(message: str) -> None:
+    import shutil
+    import textwrap
+
+    lines = message.split("\n")
+    if sys.stderr.isatty():
+        width = shutil.get_terminal_size().columns
+        lines = [
+            textwrap.fill(line, width, subsequent_indent="  ", break_on_hyphens=False)
+            for line in lines
+        ]
+    with suppress(OSError):
+        print("\n".join(lines), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def replacing(path: str) -> Iterator[BinaryIO]:
+    """A file that takes the path's place only once it is whole."""
+    import tempfile
+
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe
+            with open(path, "wb") as device:
+                yield device
+            return
+        target = os.path.realpath(path)
+        handle, draft = tempfile.mkstemp(prefix=".pipecalc-", dir=os.path.dirname(target))
+        try:
+            with open(handle, "wb") as file:
+                yield file
+                file.flush()
+                os.fsync(handle)
+            os.chmod(draft, _mode_for(target))
+            os.replace(draft, target)
+        finally:
+            with suppress(FileNotFoundError):
+                os.unlink(draft)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+
+
+def _mode_for(path: str) -> int:
+    if os.path.exists(path):
+        return stat.S_IMODE(os.stat(path).st_mode)
+    mask = os.umask(0)
+    os.umask(mask)
+    return 0o666 & ~mask

@@ -1,0 +1,22 @@
+"""Every generated file, by its path in the source folder."""
+
+from pipecalc.cli.completion import SCRIPTS
+from pipecalc.generate.man import command_page, main_page
+from pipecalc.generate.stub import stub
+from pipecalc.generate.unit_table import unit_table
+from pipecalc.inputs.commands import COMMANDS
+
+
+def generated_files() -> dict[str, str]:
+    return {
+        "pipecalc/units/factors.py": unit_table(),
+        "pipecalc/__init__.pyi": stub(),
+        "completions/pipecalc.bash": SCRIPTS["bash"](),
+        "completions/_pipecalc": SCRIPTS["zsh"](),
+        "completions/pipecalc.fish": SCRIPTS["fish"](),
+        "man/man1/pipecalc.1": main_page(),
+        **{
+            f"man/man1/pipecalc-{name}.1": command_page(command)
+            for name, command in COMMANDS.items()
+        },
+    }

@@ -1,0 +1,1 @@
+"""Solutions as tables, JSON, worked solutions and plots."""

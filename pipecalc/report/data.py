@@ -1,0 +1,152 @@
+"""An answer as the data of a JSON report, in coherent SI."""
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from pipecalc.core.pipe import State
+from pipecalc.core.solution import Answer, Given, Solution, Verdict
+from pipecalc.vocabulary import SI_UNIT, result_kind
+
+if TYPE_CHECKING:
+    from pipecalc.core.system import Part, SystemSolution
+
+SCHEMA = 1
+Data = dict[str, Any]
+
+
+def as_json(data: Data, *, compact: bool = False) -> str:
+    """Indenting is several times slower, which tells on a long report."""
+    return (
+        json.dumps({"schema": SCHEMA, **data}, indent=None if compact else 2, allow_nan=False)
+        + "\n"
+    )
+
+
+def quantity(value: float, kind: str) -> Data:
+    return {"value": value, "unit": SI_UNIT[kind]}
+
+
+def results_data(results: Mapping[str, float]) -> Data:
+    return {name: quantity(value, result_kind(name)) for name, value in results.items()}
+
+
+def inputs_data(given: Iterable[Given]) -> Data:
+    """An option that was given several times is a list."""
+    inputs: dict[str, list[Data]] = {}
+    for item in given:
+        unit = SI_UNIT[item.kind or "number"] or ("D" if item.unit == "D" else "")
+        inputs.setdefault(item.name, []).append({"value": item.value, "unit": unit})
+    return {name: items[0] if len(items) == 1 else items for name, items in inputs.items()}
+
+
+def answer_data(answer: Answer) -> Data:
+    solution = answer.solution
+    data = {
+        "command": solution.problem.command,
+        "regime": solution.regime,
+        "inputs": inputs_data(answer.given),
+        "results": results_data(solution.results),
+        "iteration_note": str(solution.history.note),
+        "iterations": solution.history.steps,
+        "assumptions": list(map(str, answer.assumptions)),
+        "warnings": [{"code": code, "message": str(phrase)} for code, phrase in solution.notices],
+        "checks": list(map(_verdict_data, answer.verdicts)),
+        "passed": answer.passed,
+    }
+    return data | (_system_data(solution.system) if solution.system else details_data(solution))
+
+
+def _verdict_data(verdict: Verdict) -> Data:
+    kind = result_kind(verdict.name)
+    data = {
+        "name": verdict.name,
+        "passed": verdict.passed,
+        "check": verdict.text,
+        "relation": verdict.relation,
+        "actual": quantity(verdict.actual, kind),
+        "target": quantity(verdict.target, kind),
+        "hints": [hint._asdict() for hint in verdict.hints],
+    }
+    if verdict.relation != "=":
+        return data | {"margin": quantity(verdict.margin, kind)}
+    return data | {
+        "difference": quantity(verdict.target - verdict.actual, kind),
+        "tolerance": quantity(verdict.tolerance, kind),
+        "first_wrong": verdict.first_wrong,
+    }
+
+
+def details_data(solution: Solution) -> Data:
+    data = _budget_data(solution.state)
+    if solution.problem.compare:
+        from pipecalc.core.breakdown import comparison
+
+        data["comparison"] = [row._asdict() for row in comparison(solution)]
+    if solution.problem.command == "profile":
+        from pipecalc.core.profile import profile_points
+
+        data["profile"] = [
+            {name: value for name, value in point._asdict().items() if value is not None}
+            for point in profile_points(solution)
+        ]
+    if solution.candidates:
+        data["standard_pipes"] = [
+            {
+                "name": size.label,
+                "nps": size.nominal_size,
+                "serves": size is solution.candidates[-1].size,
+                "spare_head": quantity(surplus, "head"),
+                "results": results_data(
+                    {
+                        "diameter": size.bore,
+                        "velocity": state.velocity,
+                        "head_loss": state.head_loss,
+                    }
+                ),
+            }
+            for size, state, surplus in solution.candidates
+        ]
+    return data
+
+
+def _budget_data(state: State | None) -> Data:
+    if state is None or not state.pipe.losses or not state.head_loss:
+        return {}
+    from pipecalc.core.breakdown import loss_budget
+
+    return {"loss_budget": [item._asdict() for item in loss_budget(state)]}
+
+
+def _system_data(solved: "SystemSolution") -> Data:
+    def part_data(part: "Part", states: tuple[State, ...]) -> Data:
+        data = {"name": part.name, "kind": part.kind, "regime": part.regime}
+        details = _budget_data(states[0] if part.kind == "pipe" else None)
+        if part.branches:
+            details["branches"] = [
+                part_data(b, (s,)) for b, s in zip(part.branches, states, strict=True)
+            ]
+        return data | {"results": results_data(part.results)} | details
+
+    kinds = {
+        "distance": "length",
+        "elevation": "length",
+        "pressure": "pressure",
+        "hgl": "head",
+        "egl": "head",
+    }
+    return {
+        "segments": [
+            part_data(p, through.states)
+            for p, through in zip(solved.parts, solved.passages, strict=True)
+        ],
+        "nodes": [
+            {"name": node.name}
+            | {
+                k: quantity(getattr(node, k), kind)
+                for k, kind in kinds.items()
+                if getattr(node, k) is not None
+            }
+            for node in solved.nodes
+        ],
+    }

@@ -1,0 +1,98 @@
+"""Tables for one pipe: its loss budget, standard sizes, the methods compared, its profile."""
+
+from pipecalc.core.breakdown import comparison, loss_budget
+from pipecalc.core.pipe import State
+from pipecalc.core.problem import known
+from pipecalc.core.profile import law_of, profile_points
+from pipecalc.core.solution import Solution
+from pipecalc.report.document import Document, Paragraph, Table
+from pipecalc.units.display import Display
+
+
+def pipe_blocks(solution: Solution, display: Display) -> Document:
+    document: Document = []
+    if solution.problem.compare:
+        document.append(_comparison(solution, display))
+    if solution.problem.command == "profile":
+        document.append(_profile(solution, display))
+    state = solution.state
+    if state is not None and state.pipe.losses and state.head_loss:
+        document.append(budget_table("Loss budget", state, display))
+    return document + _standard_sizes(solution, display)
+
+
+def budget_table(title: str, state: State, display: Display) -> Table:
+    items = loss_budget(state)
+    rows = [
+        [i.label, display.number(i.k), display.cell(i.head, "head"), f"{i.share:.1%}"]
+        for i in items
+    ]
+    total = display.number(sum(item.k for item in items))
+    rows.append(["total", total, display.cell(state.head_loss, "head"), "100.0%"])
+    headings = ("Item", "K", display.heading("Head", "head"), "Share")
+    return Table(title, headings, "lrrr", rows, {len(items): "strong"})
+
+
+def _standard_sizes(solution: Solution, display: Display) -> Document:
+    if not solution.candidates:
+        return []
+    rows = [
+        [
+            candidate.size.label.partition(" schedule")[0],
+            display.cell(candidate.size.bore, "diameter"),
+            display.cell(candidate.state.velocity, "velocity"),
+            display.cell(candidate.state.head_loss, "head"),
+            display.cell(candidate.surplus, "head"),
+            "serves" if candidate is solution.candidates[-1] else "too small",
+        ]
+        for candidate in solution.candidates
+    ]
+    columns = (("Bore", "diameter"), ("Velocity", "velocity"), ("Loss", "head"), ("Spare", "head"))
+    headings = ["Size", *(display.heading(*column) for column in columns), ""]
+    tones = {0: "bad"} | {len(rows) - 1: "good"}
+    document: Document = [Table("Standard pipes", headings, "lrrrrl", rows, tones)]
+    return document + [Paragraph("The schedule has no smaller size.", "note")] * (len(rows) == 1)
+
+
+def _comparison(solution: Solution, display: Display) -> Table:
+    rows = [
+        [
+            row.method,
+            display.number(row.friction_factor),
+            f"{row.deviation:+.2%}",
+            "" if row.in_range else "out of range",
+        ]
+        for row in comparison(solution)
+    ]
+    return Table("Methods compared", ("Method", "f", "From Colebrook", ""), "lrrn", rows)
+
+
+def _profile(solution: Solution, display: Display) -> Table:
+    state = known(solution.state)
+    points = profile_points(solution)
+    columns = {
+        "r/R": [f"{point.radius_ratio:g}" for point in points],
+        display.heading("r", "diameter"): [
+            display.cell(point.radius_ratio * state.pipe.section.diameter / 2, "diameter")
+            for point in points
+        ],
+        display.heading("u", "velocity"): [
+            display.cell(point.velocity, "velocity") for point in points
+        ],
+        "u/V": [display.number(point.velocity / state.velocity) for point in points],
+    }
+    if points[0].shear is not None:
+        columns[display.heading("Shear", "stress")] = [
+            display.cell(known(p.shear), "stress") for p in points
+        ]
+    if points[0].wall_distance is not None:
+        columns["y⁺"] = [display.number(known(point.wall_distance)) for point in points]
+        columns["u⁺"] = [display.number(point.wall_velocity) for point in points]
+    law = law_of(solution.problem, state)
+    name = f"1/{solution.problem.exponent:g} power" if law == "power" else law
+    return Table(
+        f"Profile by the {name} law",
+        list(columns),
+        "r" * len(columns),
+        list(zip(*columns.values(), strict=True)),
+    )

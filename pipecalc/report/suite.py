@@ -1,0 +1,101 @@
+"""The outcome of check suites: a summary table, JSON, CSV, and a JUnit report."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from pipecalc.core.solution import Answer, CaseOutcome
+from pipecalc.report.data import Data, answer_data
+from pipecalc.report.document import Document, Paragraph, Table
+from pipecalc.report.verdicts import failure_lines
+from pipecalc.units.display import Display
+
+DisplayFor = Callable[[Answer], Display]
+_STATUS = ("pass", "FAIL", "ERROR", "ERROR")
+
+
+def problems_of(outcome: CaseOutcome, display_for: DisplayFor) -> list[str]:
+    if outcome.answer is None:
+        return [("no solution: " if outcome.exit_code == 3 else "") + outcome.error]
+    return (
+        [] if outcome.answer.passed else failure_lines(outcome.answer, display_for(outcome.answer))
+    )
+
+
+def place_of(outcome: CaseOutcome) -> str:
+    return f"{outcome.file}: {outcome.name}" if outcome.name else outcome.file
+
+
+def _counts(outcomes: Sequence[CaseOutcome]) -> dict[str, int]:
+    codes = [min(outcome.exit_code, 2) for outcome in outcomes]
+    return {name: codes.count(code) for code, name in enumerate(("passed", "failed", "errors"))}
+
+
+def _row(outcome: CaseOutcome) -> list[str]:
+    status, answer = _STATUS[outcome.exit_code], outcome.answer
+    if answer is None:
+        return [status, outcome.name, "", ""]
+    checks = f"{sum(v.passed for v in answer.verdicts)}/{len(answer.verdicts)}"
+    codes = dict.fromkeys(notice.code for notice in answer.solution.notices)
+    return [status, outcome.name, checks, " ".join(codes)]
+
+
+def suite_document(outcomes: Sequence[CaseOutcome], display_for: DisplayFor) -> Document:
+    document: Document = []
+    for file in dict.fromkeys(outcome.file for outcome in outcomes):
+        own = [outcome for outcome in outcomes if outcome.file == file]
+        tones = {i: "bad" for i, outcome in enumerate(own) if outcome.exit_code}
+        rows = list(map(_row, own))
+        document.append(Table(file, ("", "Case", "Checks", "Warnings"), "llrl", rows, tones))
+        for outcome in own:
+            if outcome.answer is not None and (lines := problems_of(outcome, display_for)):
+                document.append(Paragraph(f"{outcome.name}: {' '.join(lines)}"))
+    total = ", ".join(f"{count} {name}" for name, count in _counts(outcomes).items())
+    return [*document, Paragraph(total, "bad" if any(o.exit_code for o in outcomes) else "good")]
+
+
+def suite_rows(outcomes: Sequence[CaseOutcome], display_for: DisplayFor) -> list[list[str]]:
+    rows = [[o.file, *_row(o), " ".join(problems_of(o, display_for))] for o in outcomes]
+    return [["file", "status", "name", "checks", "warnings", "error"], *rows]
+
+
+def suite_data(outcomes: Sequence[CaseOutcome]) -> Data:
+    cases = [
+        {"file": o.file, "name": o.name, "passed": not o.exit_code, "exit_code": o.exit_code}
+        | {"error": o.error or None}
+        | (answer_data(o.answer) if o.answer else {})
+        for o in outcomes
+    ]
+    passed = not any(outcome.exit_code for outcome in outcomes)
+    return {"command": "check", "passed": passed, "summary": _counts(outcomes), "cases": cases}
+
+
+def junit(outcomes: Sequence[CaseOutcome], display_for: DisplayFor) -> bytes:
+    from xml.etree import ElementTree
+
+    def legal(text: str) -> str:
+        return re.sub("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
+
+    def totals(group: Sequence[CaseOutcome]) -> dict[str, str]:
+        counts = _counts(group)
+        return {
+            "tests": str(len(group)),
+            "failures": str(counts["failed"]),
+            "errors": str(counts["errors"]),
+        }
+
+    root = ElementTree.Element("testsuites", totals(outcomes), name="pipecalc")
+    for file in dict.fromkeys(outcome.file for outcome in outcomes):
+        own = [outcome for outcome in outcomes if outcome.file == file]
+        suite = ElementTree.SubElement(root, "testsuite", totals(own), name=legal(file))
+        for outcome in own:
+            case = ElementTree.SubElement(
+                suite, "testcase", classname=legal(file), name=legal(outcome.name or file)
+            )
+            if lines := problems_of(outcome, display_for):
+                tag = "failure" if outcome.exit_code == 1 else "error"
+                ElementTree.SubElement(case, tag, message=legal(lines[0])).text = legal(
+                    "\n".join(lines)
+                )
+    ElementTree.indent(root)
+    report: bytes = ElementTree.tostring(root, "utf-8", xml_declaration=True)
+    return report + b"\n"

@@ -1,0 +1,165 @@
+"""The standard report: what was given, the iteration history, the results, and the answer."""
+
+from collections.abc import Iterable, Sequence
+
+from pipecalc.core.solution import Answer, Given, History, Notice, Solution
+from pipecalc.report.document import Banner, Document, Heading, Paragraph, Table
+from pipecalc.units.display import Display, format_number, pretty
+from pipecalc.units.quantity import read_unit
+from pipecalc.vocabulary import RESULTS, STEP_COLUMNS, Phrase
+
+_SETTLED = 1e-6  # after the change falls below this, rows look alike
+_LABELS = {
+    "k": "K",
+    "nps": "Nominal size",
+    "p1": "Inlet pressure",
+    "p2": "Outlet pressure",
+    "reynolds": "Reynolds number",
+    "hazen_williams": "Hazen-Williams C",
+}
+
+
+def summary(answer: Answer, display: Display) -> Document:
+    solution = answer.solution
+    document = given_blocks(answer.given, answer.assumptions, display)
+    document += history_blocks(solution.history, display)
+    document += detail_blocks(solution, display)
+    document.append(results_table(answer, display))
+    return document + closing_blocks(answer, display)
+
+
+def given_blocks(
+    given: Sequence[Given], assumptions: Iterable[Phrase], display: Display
+) -> Document:
+    rows = [
+        [label_of(item.name), given_text(item, display)] for item in given if item.value is not True
+    ]
+    document: Document = [Table("Given", ("", ""), "ll", rows) if rows else Heading("Given")]
+    return document + [Paragraph(f"Assumed: {p.text(display.show)}.", "note") for p in assumptions]
+
+
+def label_of(option: str) -> str:
+    return _LABELS.get(option, option.replace("_", " ").capitalize())
+
+
+def given_text(given: Given, display: Display) -> str:
+    """The value as it was read, so that a misreading would show."""
+    if not given.kind:
+        return str(given.value)
+    if given.kind == "number":
+        return f"{format_number(given.value, 10)} {given.unit}".strip()
+    if not given.unit:
+        return display.show(given.value, given.kind)
+    unit = read_unit(given.unit, (given.kind,))
+    text = f"{format_number(unit.from_si(given.value), 10)} {pretty(given.unit)}".replace(" %", "%")
+    if given.kind in ("gauge_pressure", "absolute_pressure") and not unit.is_marked:
+        text += " gauge" if given.kind == "gauge_pressure" else " abs"
+    return text
+
+
+def history_blocks(history: History, display: Display) -> Document:
+    note = history.note.text(display.show)
+    if not history.steps:
+        return [Heading("Iteration"), Paragraph(note)]
+    steps = history.steps
+    names = [name for name in STEP_COLUMNS if any(name in step for step in steps)]
+    if "diameter" in names:
+        names.remove("velocity")
+    units = {name: display.unit(STEP_COLUMNS[name].kind, steps[-1].get(name, 1)) for name in names}
+    headings = [f"{STEP_COLUMNS[name].label} {pretty(units[name].label)}".strip() for name in names]
+    on_friction = "new_friction_factor" in steps[-1]
+    digits = min(display.digits + 2, 12)
+    rows = [
+        [
+            f"{step['step']:.0f}",
+            *(
+                format_number(units[n].from_si(step[n]), digits, zeros=True) if n in step else ""
+                for n in names
+            ),
+            f"{step['residual']:.1e}" if step["residual"] else "0",
+        ]
+        for step in steps
+    ]
+    settled = next(
+        (i for i, step in enumerate(steps) if all(s["residual"] < _SETTLED for s in steps[i:])),
+        len(rows),
+    )
+    if settled + 3 < len(rows) and display.digits <= 6:
+        rows[settled + 1 : -1] = [["…", *[""] * (len(names) + 1)]]
+    headings = ["Step", *headings, "Change" if on_friction else "Residual"]
+    return [Table(f"Iteration: {note}", headings, "r" * len(headings), rows)]
+
+
+def detail_blocks(solution: Solution, display: Display) -> Document:
+    """The tables that only some problems have."""
+    if solution.system is not None:
+        from pipecalc.report.system_tables import system_blocks
+
+        return system_blocks(solution.system, display)
+    problem = solution.problem
+    if (
+        problem.compare
+        or problem.command == "profile"
+        or solution.candidates
+        or (problem.pipe and problem.pipe.losses)
+    ):
+        from pipecalc.report.details import pipe_blocks
+
+        return pipe_blocks(solution, display)
+    return []
+
+
+def results_table(answer: Answer, display: Display) -> Table:
+    results = answer.solution.results
+    shown = {
+        item.name
+        for item in answer.given
+        if item.name in RESULTS and item.kind == RESULTS[item.name].kind
+    }
+    shown |= {name for name in results if name.startswith("standard_")}
+    if "diameter" in results:
+        shown.add("hydraulic_diameter")
+    if results.get("minor_loss") == 0:
+        shown |= {"major_loss", "minor_loss"}
+    for name, twin in (("pressure_loss", "pressure_drop"), ("driving_head", "head_loss")):
+        if (
+            name in results
+            and twin in results
+            and abs(results[name] - results[twin]) <= 1e-9 * abs(results[twin])
+        ):
+            shown.add(name)
+    names = [
+        name
+        for name in results
+        if name not in shown or (name in answer.headline and "standard" not in name)
+    ]
+    rows = [
+        [RESULTS[name].label, *display.parts(results[name], RESULTS[name].kind), name]
+        for name in names
+    ]
+    tones = {i: "strong" for i, name in enumerate(names) if name in answer.headline}
+    regime = {None: "", "none": ": no flow", "mixed": ""}.get(
+        answer.solution.regime, f": {answer.solution.regime} flow"
+    )
+    return Table(f"Results{regime}", ("",) * 4, "lrln", rows, tones)
+
+
+def closing_blocks(answer: Answer, display: Display) -> Document:
+    solution = answer.solution
+    lines = [
+        (RESULTS[name].label, display.show(solution.results[name], RESULTS[name].kind))
+        for name in answer.headline
+        if not name.startswith("standard_")
+    ]
+    lines += [("Standard pipe", candidate.size.label) for candidate in solution.candidates[-1:]]
+    document: Document = [Banner(lines)] if lines else []
+    document += [Paragraph(warning_text(notice, display), "warning") for notice in solution.notices]
+    if answer.verdicts or not answer.passed:
+        from pipecalc.report.verdicts import verdict_blocks
+
+        document += verdict_blocks(answer, display)
+    return document
+
+
+def warning_text(notice: Notice, display: Display) -> str:
+    return f"Warning ({notice.code}): {notice.phrase.text(display.show)}"

@@ -1,0 +1,128 @@
+"""The points of a sweep, as a table, as CSV and as JSON."""
+
+import json
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from pipecalc.core.solution import Given
+from pipecalc.report.data import SCHEMA, inputs_data, quantity
+from pipecalc.report.delimited import csv_text, number_cells
+from pipecalc.report.document import Document, Paragraph, Table
+from pipecalc.report.summary import given_blocks, label_of
+from pipecalc.units.display import Display, pretty
+from pipecalc.units.quantity import Unit
+from pipecalc.vocabulary import RESULTS, SI_UNIT, STEP_COLUMNS, Phrase
+
+_CHUNK = 8192
+_MOST_ERRORS = 3
+
+
+class SweptColumn(NamedTuple):
+    name: str
+    kind: str
+    unit: Unit
+    values: Any  # an array, in the unit; NaN where there is no value
+
+    @property
+    def label(self) -> str:
+        if self.name in ("reynolds", "friction_factor"):
+            return STEP_COLUMNS[self.name].label
+        return RESULTS[self.name].label if self.name in RESULTS else self.name
+
+    def shown(self, display: Display) -> tuple[str, Any]:
+        """The unit and the values for a reader: as named, or else in the reader's system."""
+        if self.unit.label != SI_UNIT[self.kind]:
+            return pretty(self.unit.label), self.values
+        present = abs(self.values[self.values == self.values])
+        unit = display.unit(self.kind, present.max() if len(present) else 1.0)
+        return pretty(unit.label), unit.from_si(self.values)
+
+
+class Swept(NamedTuple):
+    command: str
+    variable: SweptColumn
+    columns: list[SweptColumn]
+    warnings: list[str]
+    errors: list[str]
+    exit_codes: list[int]
+    given: tuple[Given, ...]
+    assumptions: tuple[Phrase, ...]
+    logarithmic: bool
+    plotted: list[str]  # the results that a picture shows
+    typed: tuple[Given, ...]  # every input whose unit tells the reader's system
+
+
+def sweep_document(swept: Swept, display: Display) -> Document:
+    variable = swept.variable
+    headings = [f"{label_of(variable.name)}\n{pretty(variable.unit.label)}".strip()]
+    cells = [[display.number(x) for x in variable.values.tolist()]]
+    for column in swept.columns:
+        unit, values = column.shown(display)
+        headings.append(f"{column.label}\n{unit}".strip())
+        cells.append([display.number(x) if x == x else "" for x in values.tolist()])
+    marks = {1: "FAIL", 2: "bad input", 3: "no solution"}
+    notes = [
+        marks.get(code) or warning
+        for code, warning in zip(swept.exit_codes, swept.warnings, strict=True)
+    ]
+    rows = list(zip(*cells, notes, strict=True))
+    tones = {i: "bad" for i, code in enumerate(swept.exit_codes) if code}
+    table = Table("Sweep", [*headings, ""], "r" * len(headings) + "l", rows, tones)
+    document = [*given_blocks(swept.given, swept.assumptions, display), table]
+    return document + [Paragraph(line, "bad") for line in failure_lines(swept, display)]
+
+
+def failure_lines(swept: Swept, display: Display) -> list[str]:
+    failed = [i for i, error in enumerate(swept.errors) if error]
+    unit = pretty(swept.variable.unit.label)
+    lines = [
+        f"At {display.number(swept.variable.values[i])} {unit}".strip() + f": {swept.errors[i]}"
+        for i in failed[:_MOST_ERRORS]
+    ]
+    return lines + [f"And {len(failed) - len(lines)} more points."] * (len(failed) > len(lines))
+
+
+def sweep_csv(swept: Swept) -> Iterator[str]:
+    variable = swept.variable
+    unit = (
+        variable.unit if variable.unit.label == "D" else Unit(SI_UNIT[variable.kind], variable.kind)
+    )
+    columns = [
+        variable._replace(unit=unit, values=variable.unit.to_si(variable.values)),
+        *swept.columns,
+    ]
+    headings = [f"{c.name} [{c.unit.label}]" if c.unit.label else c.name for c in columns]
+    yield csv_text([[*headings, "warnings", "error"]])
+    for start in range(0, len(swept.errors), _CHUNK):
+        span = slice(start, start + _CHUNK)
+        cells = [number_cells(column.values[span]) for column in columns]
+        yield csv_text(list(zip(*cells, swept.warnings[span], swept.errors[span], strict=True)))
+
+
+def sweep_values(swept: Swept) -> Iterator[str]:
+    """One bare number a line, point by point; nan keeps a missing value's place."""
+    for point in zip(*(column.values.tolist() for column in swept.columns), strict=True):
+        yield "".join(f"{value!r}\n" for value in point)
+
+
+def sweep_json(swept: Swept) -> Iterator[str]:
+    """One point a line, so that a million of them need not be held as text."""
+    variable = swept.variable
+    head = {
+        "schema": SCHEMA,
+        "command": swept.command,
+        "inputs": inputs_data(swept.given),
+        "assumptions": list(map(str, swept.assumptions)),
+        "sweep": variable.name,
+    }
+    yield json.dumps(head)[:-1] + ', "points": ['
+    for i, x in enumerate(variable.unit.to_si(variable.values).tolist()):
+        values = ((column, float(column.values[i])) for column in swept.columns)
+        point = {
+            "inputs": {variable.name: quantity(x, variable.kind)},
+            "results": {c.name: quantity(value, c.kind) for c, value in values if value == value},
+            "warnings": [{"code": code} for code in swept.warnings[i].split()],
+            "error": swept.errors[i] or None,
+        }
+        yield ("\n" if i == 0 else ",\n") + json.dumps(point, allow_nan=False)
+    yield "\n]}\n"

@@ -1,0 +1,75 @@
+"""Tables for a system: its segments, machines and nodes."""
+
+from collections.abc import Sequence
+
+from pipecalc.core.system import Part, SystemSolution
+from pipecalc.report.document import Document, Table
+from pipecalc.units.display import Display
+from pipecalc.vocabulary import RESULTS
+
+_PIPE = {
+    "flow": "Flow",
+    "velocity": "Velocity",
+    "reynolds": "Re",
+    "friction_factor": "f",
+    "major_loss": "Major",
+    "minor_loss": "Minor",
+    "head_loss": "Loss",
+}
+_MACHINE = {
+    "pump_head": "Adds",
+    "turbine_head": "Takes",
+    "efficiency": "Eff.",
+    "hydraulic_power": "Hydraulic",
+    "shaft_power": "Shaft",
+    "npsh_available": "NPSHa",
+    "npsh_required": "NPSHr",
+}
+
+
+def system_blocks(solved: SystemSolution, display: Display) -> Document:
+    pipes = [
+        part._replace(name=indent + part.name)
+        for segment in solved.parts
+        if segment.kind in ("pipe", "parallel")
+        for indent, part in (("", segment), *(("  ", branch) for branch in segment.branches))
+    ]
+    machines = [part for part in solved.parts if part.kind in ("pump", "turbine")]
+    document: Document = [
+        _parts_table(title, parts, columns, display)
+        for title, parts, columns in (("Segments", pipes, _PIPE), ("Machines", machines, _MACHINE))
+        if parts
+    ]
+    return [*document, _nodes_table(solved, display)]
+
+
+def _parts_table(
+    title: str, parts: Sequence[Part], columns: dict[str, str], display: Display
+) -> Table:
+    headings, cells = ["Name"], [[part.name for part in parts]]
+    for name, label in columns.items():
+        values = [part.results.get(name) for part in parts]
+        if any(value is not None for value in values):
+            heading, column = display.column(label, values, RESULTS[name].kind)
+            headings.append(heading)
+            cells.append(column)
+    return Table(title, headings, "l".ljust(len(headings), "r"), list(zip(*cells, strict=True)))
+
+
+def _nodes_table(solved: SystemSolution, display: Display) -> Table:
+    nodes = solved.nodes
+    names = [nodes[0].name, *(f"after {node.name}" for node in nodes[1:-1]), nodes[-1].name]
+    columns = [
+        display.column(label, [getattr(node, field) for node in nodes], kind)
+        for label, field, kind in (
+            ("Distance", "distance", "length"),
+            ("Elevation", "elevation", "length"),
+            ("Pressure", "pressure", "pressure"),
+            ("HGL", "hgl", "head"),
+            ("EGL", "egl", "head"),
+        )
+        if getattr(nodes[0], field) is not None
+    ]
+    rows = list(zip(names, *(cells for _, cells in columns), strict=True))
+    headings = ["Node", *(heading for heading, _ in columns)]
+    return Table("Nodes (gauge pressures)", headings, "l".ljust(len(headings), "r"), rows)

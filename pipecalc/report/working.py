@@ -1,0 +1,116 @@
+"""An equation set out as a textbook does: in symbols, with the numbers, and its value."""
+
+import re
+from collections.abc import Mapping
+
+from pipecalc.report.document import Math
+from pipecalc.units.display import Display, pretty
+from pipecalc.units.quantity import Unit
+
+# Each name's TeX symbol and kind.
+SYMBOLS = {
+    "A": ("A", "area"),
+    "C": ("C", "number"),
+    "D": ("D", "diameter"),
+    "Dh": ("D_{h}", "diameter"),
+    "H": ("H", "head"),
+    "Hp": ("H_{p}", "head"),
+    "Ht": ("H_{t}", "head"),
+    "K": (r"\Sigma K", "number"),
+    "L": ("L", "length"),
+    "Le": ("L_{eq}", "length"),
+    "N": ("N", "number"),
+    "P": ("P", "length"),
+    "Pe": ("P_{e}", "power"),
+    "Ph": ("P_{h}", "power"),
+    "Ps": ("P_{s}", "power"),
+    "Q": ("Q", "flow"),
+    "Re": (r"\mathrm{Re}", "number"),
+    "V": ("V", "velocity"),
+    "V1": ("V_{1}", "velocity"),
+    "V2": ("V_{2}", "velocity"),
+    "a1": (r"\alpha_{1}", "number"),
+    "a2": (r"\alpha_{2}", "number"),
+    "dp": (r"\Delta p", "pressure"),
+    "dz": (r"\Delta z", "length"),
+    "e": (r"\varepsilon", "roughness"),
+    "eta": (r"\eta", "number"),
+    "etam": (r"\eta_{m}", "number"),
+    "f": ("f", "number"),
+    "g": ("g", "acceleration"),
+    "h0": ("h_{0}", "head"),
+    "hL": ("h_{L}", "head"),
+    "hf": ("h_{f}", "head"),
+    "hm": ("h_{m}", "head"),
+    "m": ("Q_{m}", "mass_flow"),
+    "mu": (r"\mu", "viscosity"),
+    "nu": (r"\nu", "kinematic_viscosity"),
+    "r": (r"(\varepsilon/D)", "number"),
+    "rho": (r"\rho", "density"),
+    "t": ("t", "time"),
+    "tau": (r"\tau_{w}", "stress"),
+    "uc": ("u_{c}", "velocity"),
+    "us": ("u_{*}", "velocity"),
+    "vol": (r"\mathrm{Vol}", "volume"),
+}
+_NAME = re.compile(r"<(\w+)>(\^)?")
+_LONG = 135  # characters of TeX, beyond which symbols and numbers each take a line
+
+
+class Worksheet:
+    """Templates are TeX with <name> for a value and * for a product.
+
+    Numbers go in in coherent units, so that the arithmetic holds as it is written.
+    """
+
+    def __init__(self, values: Mapping[str, float | None], display: Display) -> None:
+        self.values = {name: value for name, value in values.items() if value is not None}
+        self.display = display
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.values
+
+    def symbols(self, template: str) -> str:
+        return _NAME.sub(lambda m: SYMBOLS[m[1]][0] + (m[2] or ""), template).replace(" * ", r"\,")
+
+    def numbers(self, template: str) -> str:
+        def fill(match: re.Match[str]) -> str:
+            value = self.values[match[1]]
+            text = self._quantity(value, self.display.coherent_unit(SYMBOLS[match[1]][1]))
+            if value < 0 or (match[2] and "\\" in text):
+                text = rf"\left({text}\right)"
+            return text + (match[2] or "")
+
+        return _NAME.sub(fill, template).replace(" * ", r" \times ")
+
+    def step(self, name: str, template: str) -> Math:
+        """name = symbols = numbers = value, the last also in the reader's unit."""
+        value, (symbol, kind) = self.values[name], SYMBOLS[name]
+        units = self.display.coherent_unit(kind), self.display.unit(kind, value)
+        result = " = ".join(dict.fromkeys(self._quantity(value, unit) for unit in units))
+        first = f"{symbol.strip('()')} = {self.symbols(template)}"
+        parts = [first, f"= {self.numbers(template)}", f"= {result}"]
+        if _NAME.fullmatch(template):
+            del parts[1]
+        return Math([" ".join(parts)] if len("".join(parts)) < _LONG else parts)
+
+    def relation(self, template: str) -> Math:
+        return Math([self.symbols(template)])
+
+    def value(self, name: str) -> str:
+        symbol, kind = SYMBOLS[name]
+        value = self.values[name]
+        return f"{symbol.strip('()')} = {self._quantity(value, self.display.unit(kind, value))}"
+
+    def _quantity(self, value: float, unit: Unit) -> str:
+        number = re.sub(r"e(-?\d+)", r" \\times 10^{\1}", self.display.number(value, unit))
+        label = re.sub(
+            r"[^A-Za-z0-9/²³· ()]", "", pretty(unit.label).replace("μ", "u").replace("*", "·")
+        )
+        label = (
+            label.replace("²", "^{2}")
+            .replace("³", "^{3}")
+            .replace(" ", r"\,")
+            .replace("·", r"{\cdot}")
+        )
+        return rf"{number}\,\mathrm{{{label}}}" if label else number
