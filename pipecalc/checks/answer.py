@@ -49,7 +49,9 @@ def headline_names(command: str, given: set[str]) -> list[str]:
 def main_results(command: str, given: set[str]) -> list[str]:
     """The columns of a table of many answers: the headline, and the state of the flow."""
     names = headline_names(command, given)
-    if command == "system":
+    if "standard_diameter" in names:
+        names += ["standard_velocity", "standard_head_loss"]
+    elif command == "system":
         names += ["head_loss"]
     elif command == "friction":
         names += ["reynolds"]

@@ -1,6 +1,7 @@
 """Name the mistakes that reproduce a wrong answer, by solving the problem again with each."""
 
 import math
+import re
 from collections.abc import Iterator
 
 from pipecalc.checks.mistakes import UNIT_SLIPS, Mistake, mistakes_for
@@ -13,7 +14,8 @@ from pipecalc.vocabulary import RESULTS, result_kind
 
 # How near a mistake must come: three digits are good to 0.5%, and the rest is for rounding on
 # the way. A wider window would find a mistake in any number.
-WINDOW = 0.007
+WINDOW = 0.008
+_ROUGH_WINDOW = 0.02  # for a number with fewer digits
 # In an inverse problem, these are found before the results that they lead to.
 _FIRST = {
     "flowrate": ("relative_roughness", "friction_factor", "fanning_factor", "velocity", "reynolds"),
@@ -116,13 +118,24 @@ def _distance(verdict: Verdict, value: float | None) -> float:
 
 
 def _reproduces(verdict: Verdict, value: float | None) -> bool:
-    return _distance(verdict, value) <= min(WINDOW, _distance(verdict, verdict.actual) / 2)
+    window = _ROUGH_WINDOW if _is_rough(verdict) else WINDOW
+    return _distance(verdict, value) <= min(window, _distance(verdict, verdict.actual) / 2)
+
+
+def _typed(verdict: Verdict) -> str:
+    return verdict.text.partition("=")[2].lstrip("= ").split("~")[0].strip()
+
+
+def _is_rough(verdict: Verdict) -> bool:
+    """Whether the user's number has only one or two digits."""
+    digits = re.match(r"[-+0., ]*([0-9.,]*)", _typed(verdict))
+    return digits is not None and sum(map(str.isdigit, digits[1])) < 3
 
 
 def _hints(
     verdict: Verdict, expectations: list[Verdict], outcomes: list[tuple[Mistake, dict[str, float]]]
 ) -> tuple[Hint, ...]:
-    typed = verdict.text.partition("=")[2].lstrip("= ").split("~")[0].strip()
+    typed = _typed(verdict)
 
     def rank(outcome: tuple[Mistake, dict[str, float]]) -> tuple[int, int]:
         # First the mistake that fits most of the user's numbers, then the nearer, to within

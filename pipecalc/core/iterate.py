@@ -15,14 +15,16 @@ from pipecalc.errors import NoSolution
 from pipecalc.vocabulary import Phrase
 
 _TITLES = {
-    "fixed-point": "Fixed-point iteration",
+    "fixed-point": "fixed point",
     "newton": "Newton's method",
     "brent": "Brent's method",
 }
 _FACTORS = Bracket(math.log(1e-5), math.log(1e3))  # holds the f of every implicit law
 
 
-def iterate_friction(method: Method, reynolds: float, r: float, solver: Solver) -> tuple[float, History]:
+def iterate_friction(
+    method: Method, reynolds: float, r: float, solver: Solver
+) -> tuple[float, History]:
     """Solve an implicit friction law for f."""
     law = known(method.implicit)
 
@@ -39,7 +41,7 @@ def iterate_friction(method: Method, reynolds: float, r: float, solver: Solver) 
     else:
         trials = _trials(function, _FACTORS, math.log(solver.initial_guess), solver)
         rows = [row(math.exp(t)) for t in trials]
-    note = Phrase("{} on f in {}", _TITLES[solver.name], method.title)
+    note = Phrase("{} on f, in {}", _TITLES[solver.name], method.title)
     return rows[-1]["new_friction_factor"], finished(note, rows, solver)
 
 
@@ -59,11 +61,13 @@ def iterate_unknown(equation: Equation, root: Root) -> tuple[State, History]:
     if on_friction and solver.name == "fixed-point":
         settled = _fixed_point(equation, root, rows)
         if settled is not None:
-            note = Phrase("Fixed-point iteration: f → {} → Re → f", unknown)
+            note = Phrase("fixed point, f → {} → Re → f", unknown)
             return equation.state(settled, root.laminar), finished(note, rows, solver)
         note = Phrase(
-            "Fixed-point iteration does not settle here, so from step {} Newton's method on {} "
-            "takes over", len(rows) + 1, unknown)  # fmt: skip
+            "fixed point does not settle, so Newton's method on {} from step {}",
+            unknown,
+            len(rows) + 1,
+        )
     elif on_friction:
         t, reached = _with_friction(equation, root, solver.initial_guess, start)
         start = t if reached and bracket.low < t < bracket.high else start

@@ -131,7 +131,9 @@ def work(problem: Problem, way: Single) -> Found:
         problem = _with_explicit_law(problem)
     if command == "friction" and not _has_velocity(problem):
         return _bare_friction(problem, way)
-    if command not in ("flowrate", "headloss", *POWER_COMMANDS) or (any(machine.power is not None for machine in problem.machines) and problem.rate):
+    if command not in ("flowrate", "headloss", *POWER_COMMANDS) or (
+        any(machine.power is not None for machine in problem.machines) and problem.rate
+    ):
         _refuse_zero_flow(problem, way)
 
     results: named.Results = {}

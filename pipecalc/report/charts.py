@@ -12,8 +12,7 @@ from pipecalc.core.solution import Solution
 from pipecalc.errors import InputError, NoSolution
 from pipecalc.report.summary import label_of
 from pipecalc.report.sweep import Swept
-from pipecalc.units.display import Display, format_number, pretty
-from pipecalc.units.quantity import Unit
+from pipecalc.units.display import Display, format_number, with_unit
 
 _MOODY_ROUGHNESS = (0.05, 0.02, 0.01, 5e-3, 2e-3, 1e-3, 5e-4, 2e-4, 1e-4, 5e-5, 1e-5, 1e-6, 0.0)
 _MOST_POINTS = 2000
@@ -36,11 +35,6 @@ class Chart(NamedTuple):
     guide_label: str = ""  # what the labels at the ends of guides are
     band: tuple[float, float, str] | None = None
     names: Sequence[tuple[float, str]] = ()  # of places along x
-
-
-def _axis(name: str, unit: Unit | str) -> str:
-    label = pretty(unit if isinstance(unit, str) else unit.label)
-    return f"{name} ({label})" if label else name
 
 
 def _spaced(start: float, stop: float, count: int = 120) -> list[float]:
@@ -121,26 +115,29 @@ def _profile_charts(solution: Solution, display: Display) -> list[Chart]:
         ),
         Series("mean velocity", [speed.from_si(state.velocity)] * 2, [ys[0], ys[-1]], "dashed"),
     ]
-    place = _axis("Distance from the axis", across)
-    charts = [Chart("Velocity profile", _axis("Velocity", speed), place, series)]
+    place = with_unit("Distance from the axis", across.label)
+    charts = [Chart("Velocity profile", with_unit("Velocity", speed.label), place, series)]
     if half[0].shear is not None:
         shear = Series("", [stress.from_si(p.shear) for p in points], ys)
-        charts.append(Chart("Shear stress", _axis("Shear stress", stress), place, [shear]))
+        charts.append(Chart("Shear stress", with_unit("Shear stress", stress.label), place, [shear]))
     return charts
 
 
 def _grade_chart(solution: Solution, display: Display) -> Chart:
-    nodes, unit = known(solution.system).nodes, display.unit("length")
+    solved, unit = known(solution.system), display.unit("length")
+    nodes, segments = solved.nodes, solved.system.segments
     xs = [unit.from_si(node.distance) for node in nodes]
+    # The HGL runs a pipe's own velocity head below the EGL, so it steps where the bore changes.
+    hgl = [(xs[0], nodes[0].hgl)]
+    for i, through in enumerate(solved.passages):
+        if through.states:
+            hgl += [(xs[j], nodes[j].egl - through.kinetic_head) for j in (i, i + 1)]
+    hgl.append((xs[-1], nodes[-1].hgl))
     series = [
-        Series(label, xs, [unit.from_si(getattr(node, field)) for node in nodes], style)
-        for label, field, style in (
-            ("energy grade line (EGL)", "egl", "line"),
-            ("hydraulic grade line (HGL)", "hgl", "dashed"),
-            ("elevation", "elevation", "points"),
-        )
+        Series("energy grade line (EGL)", xs, [unit.from_si(node.egl) for node in nodes]),
+        Series("hydraulic grade line (HGL)", [x for x, _ in hgl], [unit.from_si(y) for _, y in hgl], "dashed"),
+        Series("elevation", xs, [unit.from_si(node.elevation) for node in nodes], "points"),
     ]
-    segments = known(solution.system).system.segments
     names = [
         ((start + stop) / 2, segment.name)
         for segment, start, stop in zip(segments, xs, xs[1:], strict=False)
@@ -148,8 +145,8 @@ def _grade_chart(solution: Solution, display: Display) -> Chart:
     ]
     return Chart(
         "Grade lines",
-        _axis("Distance along the line", unit),
-        _axis("Head", unit),
+        with_unit("Distance along the line", unit.label),
+        with_unit("Head", unit.label),
         series,
         names=names,
     )
@@ -183,7 +180,7 @@ def _pump_chart(solution: Solution, display: Display) -> Chart:
     name = "operating point" if problem.rate is None else "the pump at the given flow"
     label = f"{name}: {display.show(flow, 'flow')}, {display.show(head, 'head')}"
     series.append(Series(label, [q_unit.from_si(flow)], [h_unit.from_si(head)], "marker"))
-    return Chart("Pump and system curves", _axis("Flow", q_unit), _axis("Head", h_unit), series)
+    return Chart("Pump and system curves", with_unit("Flow", q_unit.label), with_unit("Head", h_unit.label), series)
 
 
 def sweep_charts(swept: Swept, display: Display) -> list[Chart]:
@@ -202,8 +199,8 @@ def sweep_charts(swept: Swept, display: Display) -> list[Chart]:
             charts.append(
                 Chart(
                     title,
-                    _axis(x_name, variable.unit),
-                    _axis(column.label, unit),
+                    with_unit(x_name, variable.unit.label),
+                    with_unit(column.label, unit),
                     series,
                     swept.logarithmic,
                     log_y,

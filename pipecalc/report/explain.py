@@ -102,7 +102,7 @@ def _sum_of(sheet: Worksheet, leave_out: set[str], sign: int = 1) -> str:
 def _iteration(solution: Solution, display: Display) -> Document:
     last = history_blocks(solution.history, display)[-1]
     if isinstance(last, Table):
-        return [Paragraph(solution.history.note.text(display.show) + ":"), last._replace(title="")]
+        return [Paragraph(f"{last.title}."), last._replace(title="")]
     return [last]
 
 

@@ -4,7 +4,7 @@ from pipecalc.report.characters import SYMBOLS, stand_in
 from pipecalc.report.document import Banner, Block, Document, Heading, Paragraph, Table
 from pipecalc.report.tex import aligned
 
-_PREAMBLE = r"""\documentclass{article}
+_PREAMBLE = r"""\documentclass[fleqn]{article}
 \usepackage{amsmath,longtable}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.5em}
@@ -12,6 +12,7 @@ _PREAMBLE = r"""\documentclass{article}
 \addtolength{\hoffset}{-55pt}
 \addtolength{\textheight}{100pt}
 \addtolength{\voffset}{-50pt}
+\renewcommand{\arraystretch}{1.15}
 \allowdisplaybreaks
 \begin{document}"""
 _ESCAPES = {

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from pipecalc.core.solution import Answer, Given, History, Notice, Solution
 from pipecalc.report.document import Banner, Document, Heading, Paragraph, Table
-from pipecalc.units.display import Display, format_number, pretty
+from pipecalc.units.display import Display, format_number, pretty, with_unit
 from pipecalc.units.quantity import read_unit
 from pipecalc.vocabulary import RESULTS, STEP_COLUMNS, Phrase
 
@@ -66,7 +66,7 @@ def history_blocks(history: History, display: Display) -> Document:
     if "diameter" in names:
         names.remove("velocity")
     units = {name: display.unit(STEP_COLUMNS[name].kind, steps[-1].get(name, 1)) for name in names}
-    headings = [f"{STEP_COLUMNS[name].label} {pretty(units[name].label)}".strip() for name in names]
+    headings = [with_unit(STEP_COLUMNS[name].label, units[name].label) for name in names]
     on_friction = "new_friction_factor" in steps[-1]
     digits = min(display.digits + 2, 12)
     rows = [
@@ -87,7 +87,7 @@ def history_blocks(history: History, display: Display) -> Document:
     if settled + 3 < len(rows) and display.digits <= 6:
         rows[settled + 1 : -1] = [["…", *[""] * (len(names) + 1)]]
     headings = ["Step", *headings, "Change" if on_friction else "Residual"]
-    return [Table(f"Iteration: {note}", headings, "r" * len(headings), rows)]
+    return [Table(f"Iteration history: {note}", headings, "r" * len(headings), rows)]
 
 
 def detail_blocks(solution: Solution, display: Display) -> Document:

@@ -25,7 +25,7 @@ def plain(tex: str) -> str:
         while tokens and (token := tokens.pop()) != "}":
             if token == r"\frac":
                 top, bottom = argument(), argument()
-                fraction = f"{_bracketed(top, '[-+−] |/')}/{_bracketed(bottom, '[ /]')}"
+                fraction = f"{_bracketed(top, '[-+−] |/|[0-9] [a-zA-Z]')}/{_bracketed(bottom, '[ /]')}"
                 after = "".join(tokens[::-1][:3]).strip()[:1]
                 alone = text.rstrip()[-1:] in ("", *"=+-(") and after in ("", *"=+-}\\")
                 alone &= (
@@ -54,7 +54,7 @@ def plain(tex: str) -> str:
         token = tokens.pop()
         return group() if token == "{" else token
 
-    return re.sub(" ?· ?", "·", " ".join(group().split()))
+    return re.sub(" ?(·) ?|([ΔΣ]) ", r"\1\2", " ".join(group().split()))
 
 
 def _bracketed(text: str, loose: str) -> str:

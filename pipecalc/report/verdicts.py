@@ -33,7 +33,11 @@ def _cells(verdict: Verdict, display: Display) -> tuple[str, str, str]:
     if verdict.relation == "=":
         gap = verdict.target - verdict.actual
         difference = span(gap, verdict.actual, "-" if gap < 0 else "+")
-        return actual, target, f"{difference} of {span(verdict.tolerance, verdict.actual, '±')}"
+        return (
+            actual,
+            target,
+            f"{difference} (allowed {span(verdict.tolerance, verdict.actual, '±')})",
+        )
     margin = span(verdict.margin, 0, "-" if verdict.margin < 0 else "")
     share = f" ({span(verdict.margin, verdict.target, '')})" if verdict.target else ""
     return actual, f"{verdict.relation} {target}", f"margin {margin}{share}"
@@ -42,7 +46,7 @@ def _cells(verdict: Verdict, display: Display) -> tuple[str, str, str]:
 def verdict_blocks(answer: Answer, display: Display) -> Document:
     rows = [["pass" if v.passed else "FAIL", v.name, *_cells(v, display)] for v in answer.verdicts]
     tones = {i: "good" if v.passed else "bad" for i, v in enumerate(answer.verdicts)}
-    headings = ("", "Result", "Computed", "Yours", "Difference")
+    headings = ("", "Result", "Computed", "Target", "Difference")
     document: Document = [
         Table("Checks", headings, "llrrl", rows, tones) if rows else Heading("Checks")
     ]

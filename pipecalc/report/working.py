@@ -86,9 +86,9 @@ class Worksheet:
     def step(self, name: str, template: str) -> Math:
         """name = symbols = numbers = value, the last also in the reader's unit."""
         value, (symbol, kind) = self.values[name], SYMBOLS[name]
-        units = self.display.coherent_unit(kind), self.display.unit(kind, value)
-        result = " = ".join(dict.fromkeys(self._quantity(value, unit) for unit in units))
+        result = self._in_both_units(value, kind)
         first = f"{symbol.strip('()')} = {self.symbols(template)}"
+        first = symbol.strip("()") if name == "r" else first  # its symbol is its formula
         parts = [first, f"= {self.numbers(template)}", f"= {result}"]
         if _NAME.fullmatch(template):
             del parts[1]
@@ -100,7 +100,11 @@ class Worksheet:
     def value(self, name: str) -> str:
         symbol, kind = SYMBOLS[name]
         value = self.values[name]
-        return f"{symbol.strip('()')} = {self._quantity(value, self.display.unit(kind, value))}"
+        return f"{symbol.strip('()')} = {self._in_both_units(value, kind)}"
+
+    def _in_both_units(self, value: float, kind: str) -> str:
+        units = self.display.coherent_unit(kind), self.display.unit(kind, value)
+        return " = ".join(dict.fromkeys(self._quantity(value, unit) for unit in units))
 
     def _quantity(self, value: float, unit: Unit) -> str:
         number = re.sub(r"e(-?\d+)", r" \\times 10^{\1}", self.display.number(value, unit))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 from pipecalc.units.quantity import Unit, read_unit
 from pipecalc.vocabulary import SI_UNIT
@@ -55,15 +56,18 @@ _PRETTY = (("^2", "²"), ("^3", "³"), ('"', "in"), ("'", "ft"), ("m3", "m³"), 
 def format_number(value: float, digits: int, *, zeros: bool = False) -> str:
     """A number to so many significant digits; whole digits are never rounded away.
 
-    >>> [format_number(x, 4) for x in (1.61193, 127323.95, 0.1, 1.004e-6, 2.5e9)]
-    ['1.612', '127324', '0.1', '1.004e-6', '2.5e9']
+    Trailing zeros go only if the number is exact, unless `zeros` keeps them all.
+
+    >>> [format_number(x, 4) for x in (1.61003, 127323.95, 0.1, 1.004e-6, 2.5e9)]
+    ['1.610', '127324', '0.1', '1.004e-6', '2.5e9']
     """
     if value == 0 or not math.isfinite(value):
         return f"{value + 0.0:g}"
     mantissa, _, power = f"{value:.{digits - 1}e}".partition("e")
     plain = -4 <= int(power) < 7
     text = f"{value:.{max(digits - 1 - int(power), 0)}f}" if plain else mantissa
-    if "." in text and not zeros:
+    is_exact = math.isclose(float(f"{mantissa}e{power}"), value, rel_tol=1e-12)
+    if "." in text and is_exact and not zeros:
         text = text.rstrip("0").rstrip(".")
     return text if plain else f"{text}e{int(power)}"
 
@@ -90,7 +94,7 @@ class Display:
             return self._typed[kind]
         ladder = [read_unit(label, (kind,)) for label in _LADDERS[kind][self.us]]
         step = 100 if kind == "time" else 0  # 90 s reads better than 1.5 min
-        fitting = [u for below, u in zip(ladder, ladder[1:], strict=False)
+        fitting = [u for below, u in pairwise(ladder)
                    if abs(value) >= max(u.factor, step * below.factor)]  # fmt: skip
         return fitting[-1] if fitting else ladder[0]
 
@@ -104,7 +108,7 @@ class Display:
 
     def heading(self, label: str, kind: str) -> str:
         """For a column of `cell` values."""
-        return f"{label} {pretty(self.unit(kind).label)}".strip()
+        return with_unit(label, self.unit(kind).label)
 
     def cell(self, value: float, kind: str) -> str:
         return self.number(value, self.unit(kind))
@@ -130,6 +134,10 @@ def pretty(label: str) -> str:
     for plain, nice in _PRETTY:
         label = label.replace(plain, nice)
     return label
+
+
+def with_unit(name: str, label: str) -> str:
+    return f"{name} ({pretty(label)})" if label else name
 
 
 def si_unit(kind: str) -> Unit:

@@ -137,7 +137,11 @@ def _terms(text: str, slash_takes_all: bool) -> list[Term]:
             for i in powered:
                 name, own, outer = terms[i]
                 on_brackets = previous == ")"
-                terms[i] = Term(name, own, outer * int(power)) if on_brackets else Term(name, int(power), outer)
+                terms[i] = (
+                    Term(name, own, outer * int(power))
+                    if on_brackets
+                    else Term(name, int(power), outer)
+                )
             powered = None
         elif word:
             powered = range(len(terms), len(terms) + 1)

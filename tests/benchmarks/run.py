@@ -1,0 +1,138 @@
+"""pipecalc against its speed targets: python tests/benchmarks/run.py [NAME...]
+
+It needs the extra [bench], takes a few minutes, and exits 1 if a target is missed.
+"""
+
+import csv
+import json
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import peers
+from timing import PIPECALC, in_turn, output_of, peak_megabytes, report, timed
+
+import pipecalc
+
+ONE_LINER = (PIPECALC, "diameter", "-Q", "250 gpm", "-L", "800 ft", "-e", "0.0018 in", "--pressure-drop", "12 psi")  # fmt: skip
+PEER_ONE_LINER = (
+    sys.executable,
+    "-c",
+    "from fluids.units import *; print(one_phase_dP(10*u.kg/u.s, 1000*u.kg/u.m**3, "
+    "1e-3*u.Pa*u.s, 75*u.mm, 0*u.m, 100*u.m))",
+)
+MILLION = 1_000_000
+
+
+def one_liner(_folder):
+    commands = (*ONE_LINER, "--json"), ONE_LINER, PEER_ONE_LINER
+    works = [partial(output_of, *command) for command in commands]
+    first = [timed(work)[0] for work in works]
+    (as_json, tables, peer), answers = in_turn(*works, rounds=21)
+    assert abs(json.loads(answers[0])["results"]["diameter"]["value"] / 0.10197 - 1) < 1e-4
+    for name, seconds, once, target in (("--json", as_json, first[0], 0.15), ("tables", tables, first[1], 0.25)):
+        detail = f"{seconds * 1e3:.0f} ms (first run {once * 1e3:.0f}) against {peer * 1e3:.0f} ms"
+        yield report(f"one-liner with {name} / peer", seconds / peer, at_most=target, detail=detail)
+    yield report("one-liner's memory, MB", peak_megabytes(*ONE_LINER), at_most=50)
+
+
+def suite(folder):
+    problems = (
+        'command = "headloss"\nflow = "{} L/s"\ndiameter = "100 mm"',
+        'command = "diameter"\nflow = "{} L/s"\nhead_loss = "3 m"',
+        'command = "flowrate"\nhead_loss = "{} m"\ndiameter = "100 mm"',
+    )
+    cases = (f'[[case]]\nname = "line {i}"\n{problems[i % 3].format(1 + i / 100)}\n' for i in range(1000))
+    path = folder / "suite.toml"
+    defaults = '[defaults]\nlength = "100 m"\nmaterial = "steel"\nrequire = ["velocity<=9 m/s"]\n'
+    path.write_text("\n".join([defaults, *cases]))
+    works = partial(output_of, PIPECALC, "check", path), partial(output_of, *ONE_LINER)
+    (many, one), (summary, _) = in_turn(*works, rounds=7)
+    assert "1000 passed" in summary
+    yield report("suite of 1,000 cases / one-liner", many / one, at_most=10, detail=f"{many:.2f} s")
+
+
+def system(_folder):
+    def line(count):
+        pipes = [{"length": 10 + i % 7, "diameter": 0.1 + i % 5 / 100, "k": 0.3} for i in range(count)]
+        for i in range(9, count, 10):
+            pipes[i] = {"parallel": [pipes[i], pipes[i - 1]]}
+        return partial(pipecalc.system, {"material": "steel", "rise": -count / 5, "segment": pipes})
+
+    line(10)()
+    (small, large), answers = in_turn(line(100), line(1000), rounds=5)
+    assert abs(answers[0].flow / answers[1].flow - 1) < 0.01
+    yield report("1,000 segments / 100", large / small, at_most=12, detail=f"{large:.2f} s")
+
+
+def friction(_folder):
+    from fluids.numba_vectorized import Clamond
+
+    rng = np.random.default_rng(1)
+    reynolds, r = 10 ** rng.uniform(3.7, 8, MILLION), 10 ** rng.uniform(-6, -1.4, MILLION)
+    works = (
+        lambda: pipecalc.friction(reynolds=reynolds, relative_roughness=r).friction_factor,
+        lambda: Clamond(reynolds, r, False),
+    )
+    in_turn(*works, rounds=1)
+    (ours, theirs), answers = in_turn(*works, rounds=21)
+    np.testing.assert_allclose(*answers, rtol=1e-13)
+    detail = f"{ours * 1e3:.0f} ms against {theirs * 1e3:.0f} ms"
+    yield report("1e6 friction factors / numba", ours / theirs, at_most=1, detail=detail)
+
+
+def _lines(count):
+    rng = np.random.default_rng(2)
+    spans = (-2.5, -0.5), (1, 3), (-5.5, -3.5), (0, 1.5), (-1.3, -0.3)
+    return [10 ** rng.uniform(*span, count) for span in spans]
+
+
+def inverse(_folder):
+    flow, length, roughness, loss, bore = _lines(MILLION)
+    shared = {"length": length, "roughness": roughness, "head_loss": loss, "fluid": "water-textbook"}
+    for name, ours, peer, given in (
+        ("diameters", lambda: pipecalc.diameter(flow=flow, **shared).diameter, peers.diameter, flow),
+        ("flow rates", lambda: pipecalc.flowrate(diameter=bore, **shared).flow, peers.flow, bore),
+    ):
+        columns = [column.tolist() for column in (given, length, roughness, loss)]
+        (fast,), (answer,) = in_turn(ours, rounds=5)
+        slow, expected = timed(partial(list, map(peer, *columns)))
+        np.testing.assert_allclose(answer, expected, rtol=1e-7)
+        detail = f"{fast:.2f} s against {slow:.0f} s"
+        yield report(f"1e6 {name}, times faster", slow / fast, at_least=50, detail=detail)
+
+
+def batch(folder):
+    def table(count):
+        flow, length, roughness, loss, _ = _lines(count)
+        path = folder / f"{count}.csv"
+        with path.open("w") as file:
+            file.write("tag,flow [L/s],length [m],roughness [mm],head_loss [m]\n")
+            for row in zip(range(count), flow * 1e3, length, roughness * 1e3, loss, strict=True):
+                file.write("L-{},{:.5g},{:.5g},{:.3g},{:.4g}\n".format(*row))
+        options = "--fluid", "water-textbook", "--value", "diameter", "-o", f"{path}.out"
+        return PIPECALC, "batch", "diameter", path, *options
+
+    def diameters(path):
+        with open(path, newline="") as file:
+            return [float(row["diameter [m]"]) for row in csv.DictReader(file)]
+
+    small, large = table(200_000), table(2 * MILLION)
+    peer = sys.executable, peers.__file__, small[3], folder / "peer.csv"
+    (ours, theirs, tenfold), _ = in_turn(*(partial(output_of, *c) for c in (small, peer, large)), rounds=3)
+    np.testing.assert_allclose(diameters(small[-1]), diameters(peer[-1]), rtol=1e-7)
+    detail = f"{ours:.2f} s against {theirs:.1f} s"
+    yield report("batch of 200,000 rows, times faster", theirs / ours, at_least=8, detail=detail)
+    yield report("2,000,000 rows / 200,000", tenfold / ours, at_most=11, detail=f"{tenfold:.1f} s")
+    less, more = peak_megabytes(*small), peak_megabytes(*large)
+    yield report("memory for 2,000,000 rows, MB", more, at_most=200, detail=f"{less:.0f} for 200,000")
+    yield report("that memory / that for 200,000", more / less, at_most=1.2)
+
+
+if __name__ == "__main__":
+    benchmarks = {f.__name__: f for f in (one_liner, suite, system, friction, inverse, batch)}
+    with tempfile.TemporaryDirectory() as scratch:
+        met = [ok for name in sys.argv[1:] or benchmarks for ok in benchmarks[name](Path(scratch))]
+    sys.exit(not all(met))

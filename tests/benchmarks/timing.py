@@ -1,0 +1,45 @@
+"""Timing rivals in turn, so that a change in the machine's load falls on all of them."""
+
+import statistics
+import subprocess
+import sys
+import sysconfig
+import time
+from pathlib import Path
+
+PIPECALC = str(Path(sysconfig.get_path("scripts"), "pipecalc"))
+# A child inherits its parent's peak memory, so a small process stands between.
+_METER = (
+    "import resource, subprocess, sys;"
+    "subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True);"
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
+
+
+def output_of(*command):
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+
+def peak_megabytes(*command):
+    per_megabyte = 1e6 if sys.platform == "darwin" else 1e6 / 1024
+    return int(output_of(sys.executable, "-c", _METER, *command)) / per_megabyte
+
+
+def timed(work):
+    start = time.perf_counter()
+    answer = work()
+    return time.perf_counter() - start, answer
+
+
+def in_turn(*works, rounds):
+    """Each work's median time, and its last answer."""
+    runs = [[timed(work) for work in works] for _ in range(rounds)]
+    times = [statistics.median(seconds for seconds, _ in column) for column in zip(*runs, strict=True)]
+    return times, [answer for _, answer in runs[-1]]
+
+
+def report(name, value, *, at_most=None, at_least=None, detail=""):
+    met = value <= at_most if at_least is None else value >= at_least
+    target = f"<= {at_most}" if at_least is None else f">= {at_least}"
+    print(f"{'ok  ' if met else 'MISS'} {name:<44}{value:9.3g}  {target:<9}{detail}", flush=True)
+    return met
