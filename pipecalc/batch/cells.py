@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipecalc.catalog.names import normal
-from pipecalc.core.arrays import Array
+from pipecalc.core.columns import Array
 from pipecalc.core.solution import Given
 from pipecalc.errors import InputError
 from pipecalc.inputs.columns import Column

@@ -7,7 +7,8 @@ import numpy as np
 
 from pipecalc.checks.criteria import Criterion
 from pipecalc.checks.solving import solve_statement
-from pipecalc.core.arrays import STATUSES, Array, solve_arrays
+from pipecalc.core.arrays import STATUSES, solve_arrays
+from pipecalc.core.columns import Array
 from pipecalc.errors import InputError, NoSolution, spell_as_keys
 from pipecalc.inputs.problem import Statement
 from pipecalc.inputs.references import Reference

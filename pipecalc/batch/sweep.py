@@ -8,7 +8,8 @@ from pipecalc.batch.outcomes import Outcomes
 from pipecalc.checks.answer import main_results
 from pipecalc.checks.criteria import read_criteria
 from pipecalc.checks.solving import solve_statement
-from pipecalc.core.arrays import BLOCK, Array
+from pipecalc.core.arrays import BLOCK
+from pipecalc.core.columns import Array
 from pipecalc.errors import NoSolution, located
 from pipecalc.inputs.options import PROBLEM_OPTIONS
 from pipecalc.inputs.problem import Statement

@@ -8,7 +8,7 @@ from pipecalc.batch.cells import Cells, Tag, read_cell, read_cells
 from pipecalc.batch.outcomes import Outcomes
 from pipecalc.checks.answer import main_results
 from pipecalc.checks.criteria import read_criteria
-from pipecalc.core.arrays import BLOCK, Array
+from pipecalc.core.columns import Array
 from pipecalc.core.solution import Given
 from pipecalc.errors import InputError, require
 from pipecalc.inputs import rules
@@ -21,6 +21,7 @@ from pipecalc.inputs.values import Values, checked
 from pipecalc.report.delimited import number_cells
 from pipecalc.units.quantity import Unit
 
+_BLOCK_ROWS = 8192
 _BLOCK_TEXT = 8_000_000  # characters, so that long rows cannot swell the memory
 
 
@@ -51,7 +52,7 @@ class TableRun:
         for row in self.source.rows:
             block.append(row)
             size += len("".join(row)) + 50 * len(row)
-            if len(block) == BLOCK or size > _BLOCK_TEXT:
+            if len(block) == _BLOCK_ROWS or size > _BLOCK_TEXT:
                 yield self._answered(block)
                 block, size = [], 0
         if block:

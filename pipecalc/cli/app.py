@@ -1,5 +1,6 @@
 """The Typer application, made from the tables of commands and options."""
 
+import re
 from collections.abc import Callable, Sequence
 from importlib import import_module
 from inspect import Parameter, Signature
@@ -51,7 +52,7 @@ def _main(
 
 
 def build_app(arguments: Sequence[str]) -> typer.Typer:
-    """Only the command that is called gets its options: building them all takes 0.1 s."""
+    """Only the command that is called is built in full, since every option costs time."""
     app = typer.Typer(
         cls=_Group,
         callback=_main,
@@ -62,19 +63,31 @@ def build_app(arguments: Sequence[str]) -> typer.Typer:
     )
     called = next((word for word in arguments if not word.startswith("-")), "")
     for command in [COMMANDS[called]] if called in COMMANDS else COMMANDS.values():
-        callback = _callback(command, _options(command) if command.name == called else [])
+        callback = _callback(
+            command, _options(command, arguments) if command.name == called else []
+        )
         app.command(command.name, cls=_Command, context_settings={"allow_extra_args": True})(
             callback
         )
     return app
 
 
-def _options(command: Command) -> list[Option]:
-    """A solving command also knows the options that it refuses, so as to say why."""
+def _options(command: Command, arguments: Sequence[str]) -> list[Option]:
+    """Those that were typed; or all, if a flag is unknown, so that Typer can offer the nearest.
+
+    A solving command also knows the options that it refuses, so as to say why.
+    """
     refused = PROBLEM_OPTIONS if _MODULES[command.name] == "solve" else ()
-    return [
+    known = [
         option for name, option in OPTIONS.items() if name in command.options or name in refused
     ]
+    flags = {
+        word.partition("=")[0] if word[1] == "-" else word[:2]
+        for word in arguments
+        if re.match("-[-A-Za-z]", word)
+    }
+    typed = [option for option in known if option.flag in flags or option.short in flags]
+    return known if flags.difference(*((option.flag, option.short) for option in typed)) else typed
 
 
 def _callback(command: Command, options: list[Option]) -> Callable[..., None]:

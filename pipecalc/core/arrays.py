@@ -3,22 +3,24 @@
 An element that needs more care than a secant can give is solved on its own.
 """
 
+import math
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from pipecalc.core.columns import Array, Columns
 from pipecalc.core.elementwise import Real, Truth, anywhere, everywhere, negate, where
 from pipecalc.core.equation import AT_LIMIT, Equation
 from pipecalc.core.pipe import State
-from pipecalc.core.problem import Pipe, Problem
+from pipecalc.core.problem import Pipe, Problem, Solver
 from pipecalc.core.roots import secant
 from pipecalc.core.solve import Single, solve, work
-from pipecalc.errors import InputError, NoSolution
+from pipecalc.errors import InputError, NoSolution, require
 from pipecalc.vocabulary import RESULTS, Phrase
 
-Array = np.ndarray[Any, Any]
-BLOCK = 8192
+BLOCK = 24576
 STATUSES = (
     "ok",
     "no-drive",
@@ -97,117 +99,102 @@ class Block(Single):
 
 def solve_arrays(problem: Problem, shape: tuple[int, ...]) -> Batch:
     """Solve a problem whose arrays broadcast to a shape."""
-    size = int(np.prod(shape))
-    flat = map_arrays(problem, lambda a: np.broadcast_to(a, shape).reshape(-1))
-    batch = Batch({}, np.zeros(size, np.uint8), {})
-    needing_wall = np.zeros(size, bool)
+    run = _Run(_solver_for_one(problem), shape)
     with np.errstate(all="ignore"):
-        for start in range(0, max(size, 1), BLOCK):
-            span = slice(start, start + BLOCK)
-            needing_wall[span] = _solve_block(map_arrays(flat, lambda a, s=span: a[s]), batch, span)  # type: ignore[misc]
-    failed = np.flatnonzero(batch.status)
-    if len(failed):
-        for name, column in batch.results.items():
-            batch.results[name] = column = _writable(column)
-            column[failed] = np.nan
-        for mask in (needing_wall, *batch.warned.values()):
-            mask[failed] = False
-    for index in failed[batch.status[failed] == _ALONE].tolist():
-        try:
-            _solve_alone(element(flat, index), batch, index)
-        except InputError:
-            needing_wall[index] = True
-    if needing_wall.any():
-        _refuse_missing_wall(flat, needing_wall.reshape(shape))
+        for start in range(0, max(run.size, 1), BLOCK):
+            run.solve_block(slice(start, start + BLOCK))
+    run.finish()
+    results = run.columns.arrays
     return Batch(
-        {name: batch.results[name].reshape(shape) for name in RESULTS if name in batch.results},
-        batch.status.reshape(shape),
-        {code: mask.reshape(shape) for code, mask in batch.warned.items() if mask.any()},
+        {name: results[name].reshape(shape) for name in RESULTS if name in results},
+        run.status.reshape(shape),
+        {code: mask.reshape(shape) for code, mask in run.warned.items() if mask.any()},
     )
 
 
-def _solve_block(problem: Problem, batch: Batch, span: slice) -> Truth:
-    way = Block(batch.status[span])
-    if problem.rate is not None and problem.command != "friction":
-        way.mark(problem.rate.value == 0, _ALONE)
-    try:
-        found = work(problem, way)
-    except (ArithmeticError, ValueError):  # from a value that the whole block shares
-        way.mark(True, _ALONE)
-        return False
-    size = len(batch.status)
-    for name, value in found.results.items():
-        column = batch.results.get(name)
-        if column is None:
-            uniform = not span.start and isinstance(value, float)
-            column = np.broadcast_to(value, size) if uniform else np.empty(size)
-            if span.start:
-                column[: span.start] = np.nan
-            batch.results[name] = column
-        if column.flags.writeable or not (isinstance(value, float) and value == column[:1]):
-            batch.results[name] = column = _writable(column)
-            column[span] = value
-        if name in ("friction_factor", "driving_head"):
-            way.mark(negate(np.isfinite(value)), _ALONE)
-    for name in batch.results.keys() - found.results.keys():
-        batch.results[name] = _writable(batch.results[name])
-        batch.results[name][span] = np.nan
-    concerns = [(code, applies) for code, applies, _ in found.concerns]
-    for code, applies in [*concerns, ("transition-gap", bool(found.state) and found.state.in_gap)]:  # type: ignore[union-attr]
-        if anywhere(applies):
-            _mask(batch, code)[span] |= applies
-    return way.needing_wall
+class _Run:
+    def __init__(self, problem: Problem, shape: tuple[int, ...]) -> None:
+        self.shape, self.size = shape, math.prod(shape)
+        inputs: list[Array] = []
+        self.pick = _picker(problem, shape, inputs) or (lambda _: problem)
+        self.columns = Columns(self.size, inputs)
+        self.status = np.zeros(self.size, np.uint8)
+        self.needing_wall = np.zeros(self.size, bool)
+        self.warned: defaultdict[str, Array] = defaultdict(lambda: np.zeros(self.size, bool))
+
+    def solve_block(self, span: slice) -> None:
+        problem, way = self.pick(span), Block(self.status[span])
+        if problem.rate is not None and problem.command != "friction":
+            way.mark(problem.rate.value == 0, _ALONE)
+        try:
+            found = work(problem, way)
+        except (ArithmeticError, ValueError):  # from a value that the whole block shares
+            way.mark(True, _ALONE)
+            self.columns.store(span, {})
+            return
+        self.columns.store(span, found.results)
+        for name in found.results.keys() & {"friction_factor", "driving_head"}:
+            if not np.isfinite(np.sum(found.results[name])):
+                way.mark(~np.isfinite(found.results[name]), _ALONE)
+        warnings = [(code, applies) for code, applies, _ in found.concerns]
+        warnings.append(("transition-gap", found.state is not None and found.state.in_gap))
+        for code, applies in warnings:
+            if anywhere(applies):
+                self.warned[code][span] |= applies
+        if anywhere(way.needing_wall):
+            self.needing_wall[span] = way.needing_wall
+
+    def finish(self) -> None:
+        """Blank the elements that failed, and solve those that were set aside."""
+        failed = np.flatnonzero(self.status != 0)
+        if len(failed):
+            for name in self.columns.arrays:
+                self.columns.writable(name)[failed] = np.nan
+            for mask in (self.needing_wall, *self.warned.values()):
+                mask[failed] = False
+        for index in failed[self.status[failed] == _ALONE].tolist():
+            self._solve_alone(index)
+        if self.needing_wall.any():
+            why = "the flow is not laminar, so the wall matters. Give --roughness or --material."
+            require(~self.needing_wall.reshape(self.shape), why)
+
+    def _solve_alone(self, index: int) -> None:
+        try:
+            solution = solve(self.pick(index))
+        except NoSolution as error:
+            self.status[index] = STATUSES.index(error.reason)
+        except InputError:
+            self.needing_wall[index] = True
+        else:
+            self.status[index] = 0
+            for name, value in solution.results.items():
+                self.columns.writable(name)[index] = value
+            for notice in solution.notices:
+                self.warned[notice.code][index] = True
 
 
-def _solve_alone(problem: Problem, batch: Batch, index: int) -> None:
-    try:
-        solution = solve(problem)
-    except NoSolution as error:
-        batch.status[index] = STATUSES.index(error.reason)
-        return
-    batch.status[index] = 0
-    for name, value in solution.results.items():
-        if name not in batch.results:
-            batch.results[name] = np.full(len(batch.status), np.nan)
-        batch.results[name][index] = value
-    for notice in solution.notices:
-        _mask(batch, notice.code)[index] = True
-
-
-def _refuse_missing_wall(flat: Problem, needing_wall: Array) -> None:
-    from pipecalc.errors import require
-
-    try:
-        solve(element(flat, int(needing_wall.argmax())))
-    except InputError as error:
-        require(~needing_wall, str(error))
-    require(~needing_wall, "the flow is not laminar, so it needs --roughness or --material.")
-
-
-def _mask(batch: Batch, code: str) -> Array:
-    if code not in batch.warned:
-        batch.warned[code] = np.zeros(len(batch.status), bool)
-    return batch.warned[code]
-
-
-def _writable(column: Array) -> Array:
-    """A result that all elements share is stored once, until one of them differs."""
-    return column if column.flags.writeable else column.copy()
-
-
-def element(flat: Problem, index: int) -> Problem:
-    """One problem out of many, with the solver's defaults, as the other elements have them."""
-    problem: Problem = map_arrays(flat, lambda a: a[index].item())
+def _solver_for_one(problem: Problem) -> Problem:
+    """Like its neighbours, an element is solved to full precision, whatever the solver options."""
     name = problem.solver.name
-    return problem._replace(
-        solver=type(problem.solver)(name if name == "swamee-jain" else "newton")
-    )
+    return problem._replace(solver=Solver(name if name == "swamee-jain" else "newton"))
 
 
-def map_arrays(value: Any, change: Callable[[Array], Any]) -> Any:
-    """A copy of nested tuples, with each array changed."""
+def _picker(
+    value: Any, shape: tuple[int, ...], found: list[Array]
+) -> Callable[[int | slice], Any] | None:
+    """A function that copies nested tuples with one element, or a span, of each array in them.
+
+    None if they hold no array. The arrays, flattened, are added to `found`.
+    """
     if isinstance(value, np.ndarray):
-        return change(value)
-    if not isinstance(value, tuple) or hasattr(value, "factor"):  # a method holds no arrays
-        return value
-    return tuple.__new__(type(value), [map_arrays(item, change) for item in value])
+        flat = np.broadcast_to(value, shape).reshape(-1)
+        flat.flags.writeable = False
+        found.append(flat)
+        return lambda at: flat[at] if isinstance(at, slice) else flat[at].item()
+    pickers = [_picker(item, shape, found) for item in value] if isinstance(value, tuple) else []
+    if not any(pickers):
+        return None
+    pairs = list(zip(value, pickers, strict=True))
+    return lambda at: tuple.__new__(
+        type(value), [pick(at) if pick else item for item, pick in pairs]
+    )

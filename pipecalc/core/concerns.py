@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from pipecalc.core.elementwise import Real, Truth, anywhere, maximum, negate, sqrt
@@ -31,18 +33,14 @@ def notices_from(concerns: Iterable[Concern]) -> tuple[Notice, ...]:
 
 def outside_range(method: Method, reynolds: Real, r: Real, f: Real) -> Truth:
     valid = method.valid
-    outside: Truth = False
     tested = [(reynolds, valid.reynolds), (r, valid.roughness)]
     if method.name == "colebrook":
         tested.pop(0)  # below its range the flow is laminar, or warned of as transitional
     if valid.wall_units != (0, math.inf):
         tested.append((r * reynolds * sqrt(f / 8), valid.wall_units))
-    for value, (low, high) in tested:
-        if low > 0:
-            outside = outside | (value < low)
-        if high < math.inf:
-            outside = outside | (value > high)
-    return outside
+    below = [value < low for value, (low, _) in tested if low > 0]
+    above = [value > high for value, (_, high) in tested if high < math.inf]
+    return reduce(or_, below + above) if below or above else False
 
 
 def law_concerns(

@@ -48,12 +48,31 @@ def clip(x: Real, low: Real, high: Real) -> Real:
     return minimum(maximum(x, low), high)
 
 
+def coarse(x: Any) -> Real:
+    """An array in single precision, which is several times quicker. A float stays as it is."""
+    result: Real = x if isinstance(x, _SCALAR) else x.astype("float32")
+    return result
+
+
+def rough_log(x: Any) -> Real:
+    """ln x to within 0.03, for a first guess. A single-precision number's bits are nearly that."""
+    if isinstance(x, _SCALAR):
+        return math.log(x)
+    result: Real = x.view("int32").astype("float32") * (math.log(2) / 2**23) - 88.0
+    return result
+
+
+def fine(x: Any) -> Real:
+    result: Real = x if isinstance(x, _SCALAR) else x.astype("float64")
+    return result
+
+
 def is_array(x: object) -> bool:
     return getattr(x, "ndim", 0) > 0
 
 
 def negate(condition: Truth) -> Truth:
-    return condition ^ True
+    return not condition if isinstance(condition, bool) else ~condition
 
 
 def anywhere(condition: Any) -> bool:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pipecalc.core.elementwise import Real, exp, log, maximum, sqrt
+from pipecalc.core.elementwise import Real, coarse, exp, fine, log, maximum, rough_log, sqrt
 
 LN10 = math.log(10)
 KARMAN = 0.41
@@ -29,26 +29,38 @@ class Implicit(NamedTuple):
         return 1 / (root * root)
 
     def factor(self, reynolds: Real, r: Real) -> Real:
-        """The root, to rounding error, by two of Clamond's (2009) quartic steps.
+        """The root, to rounding error, by two steps of Halley's method.
 
-        With x = 1/(slope √f) the law reads x + ln(unit (offset + x)) = 0.
+        With x = 1/(slope √f) the law takes Clamond's (2009) form, x + ln(unit (offset + x)) = 0.
 
         >>> round(COLEBROOK.factor(1e5, 1e-4), 12)
         0.018513866077
         """
         unit = (self.viscous * self.slope) / reynolds
         offset = self.rough * r / unit
-        x = -0.2 - log(unit)
-        for _ in range(2):
-            inner = offset + x
-            outer = inner + 1
-            error = (log(inner * unit) + x) / outer
-            x = x - (outer + 0.5 * error) * error * inner / (outer + error * (1 + error * (1 / 3)))
+        # The first step is good to five digits at best, so single precision serves it.
+        rough_unit = coarse(unit)
+        x = _halley_step(-1.8 - rough_log(rough_unit), rough_unit, coarse(offset))
+        x = _halley_step(fine(x), unit, offset)
         return self.slope**-2 / (x * x)
 
     def roughness(self, reynolds: Real, f: Real) -> Real:
         root = 1 / sqrt(f)
         return (exp(-root / self.slope) - self.viscous * root / reynolds) / self.rough
+
+
+def _halley_step(x: Real, unit: Real, offset: Real) -> Real:
+    """x − error·inner/(outer + error/(2·outer)), mostly in place to spare an array its copies."""
+    inner = offset + x
+    outer = inner + 1
+    error = log(inner * unit)
+    error += x
+    inner *= error
+    error /= outer
+    error *= 0.5
+    error += outer
+    inner /= error
+    return x - inner
 
 
 class Explicit(NamedTuple):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from operator import mul
 
 from pipecalc.core.equation import Equation
 from pipecalc.core.locate import locate
@@ -30,14 +31,43 @@ def at_loss(pipes: Sequence[Pipe], loss: float, problem: Problem, choice: int = 
 
 def split(pipes: Sequence[Pipe], flow: float, problem: Problem) -> Passage:
     """Share a flow between branches."""
-    from scipy.optimize import brentq
-
     even = [
         pipe_state(pipe, Rate("flow", flow / len(pipes)), problem.fluid, problem.model)
         for pipe in pipes
     ]
     if flow == 0 or all(pipe == pipes[0] for pipe in pipes):
         return Passage(tuple(even), even[0].head_loss)
+    return _by_power_laws(even.copy(), flow, problem) or _by_bracket(even, flow, problem)
+
+
+def _by_power_laws(states: list[State], flow: float, problem: Problem) -> Passage | None:
+    """The quick way: take each loss as a power of its flow, balance those, and repeat.
+
+    None if that does not settle, as when a branch is in the transition gap or stands still.
+    """
+    powers = [1.85] * len(states)
+    for _ in range(12):
+        total = sum(state.flow for state in states)
+        logs = [math.log(state.head_loss) for state in states]
+        weights = [state.flow / total / power for state, power in zip(states, powers, strict=True)]
+        level = sum(map(mul, weights, logs)) / sum(weights)
+        if max(logs) - min(logs) < 1e-13 and abs(total / flow - 1) < 1e-14:
+            return Passage(tuple(states), math.fsum(s.head_loss for s in states) / len(states))
+        level += math.log(flow / total) / sum(weights)
+        for i, (state, before) in enumerate(zip(states, logs, strict=True)):
+            step = min(max((level - before) / powers[i], -10.0), 10.0)
+            rate = Rate("flow", state.flow * math.exp(step))
+            states[i] = pipe_state(state.pipe, rate, problem.fluid, problem.model)
+            if abs(step) > 1e-9:
+                powers[i] = min(max((math.log(states[i].head_loss) - before) / step, 0.05), 4.0)
+    return None
+
+
+def _by_bracket(even: list[State], flow: float, problem: Problem) -> Passage:
+    """The sure way: search for the loss at which the branches' flows add up."""
+    from scipy.optimize import brentq
+
+    pipes = [state.pipe for state in even]
     # Some branch takes at least an even share, and some at most; the loss lies between theirs.
     # It is counted from the least fixed loss, below which nothing flows.
     floor = min(map(fixed_loss, pipes))

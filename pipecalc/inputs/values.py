@@ -16,7 +16,7 @@ from pipecalc.vocabulary import ATMOSPHERE, Phrase
 
 # Within these, no product of inputs overflows.
 _SMALLEST, _LARGEST = 1e-30, 1e30
-_DIAMETERS = re.compile(r"(.*[0-9.]) ?(?:D|[Dd]iameters?)")
+_DIAMETERS = r"(.*[0-9.]) ?(?:D|[Dd]iameters?)"
 DIAMETERS = Unit("D", "number")
 
 
@@ -129,7 +129,7 @@ def _read_text(option: Option, text: str, decimal_mark: str) -> Given:
 
 
 def number_and_unit(option: Option, text: str, decimal_mark: str = "") -> tuple[float, Unit]:
-    if option.name == "equivalent_length" and (match := _DIAMETERS.fullmatch(tidy(text))):
+    if option.name == "equivalent_length" and (match := re.fullmatch(_DIAMETERS, tidy(text))):
         count, rest = split_number(match[1], decimal_mark)
         if not rest:
             return count, DIAMETERS
@@ -137,7 +137,7 @@ def number_and_unit(option: Option, text: str, decimal_mark: str = "") -> tuple[
 
 
 def unit_of(option: Option, label: str) -> Unit:
-    if option.name == "equivalent_length" and _DIAMETERS.fullmatch(f"1{label}"):
+    if option.name == "equivalent_length" and re.fullmatch(_DIAMETERS, f"1{label}"):
         return DIAMETERS
     return read_unit(label, option.kinds)
 

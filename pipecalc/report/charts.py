@@ -119,7 +119,9 @@ def _profile_charts(solution: Solution, display: Display) -> list[Chart]:
     charts = [Chart("Velocity profile", with_unit("Velocity", speed.label), place, series)]
     if half[0].shear is not None:
         shear = Series("", [stress.from_si(p.shear) for p in points], ys)
-        charts.append(Chart("Shear stress", with_unit("Shear stress", stress.label), place, [shear]))
+        charts.append(
+            Chart("Shear stress", with_unit("Shear stress", stress.label), place, [shear])
+        )
     return charts
 
 
@@ -135,7 +137,12 @@ def _grade_chart(solution: Solution, display: Display) -> Chart:
     hgl.append((xs[-1], nodes[-1].hgl))
     series = [
         Series("energy grade line (EGL)", xs, [unit.from_si(node.egl) for node in nodes]),
-        Series("hydraulic grade line (HGL)", [x for x, _ in hgl], [unit.from_si(y) for _, y in hgl], "dashed"),
+        Series(
+            "hydraulic grade line (HGL)",
+            [x for x, _ in hgl],
+            [unit.from_si(y) for _, y in hgl],
+            "dashed",
+        ),
         Series("elevation", xs, [unit.from_si(node.elevation) for node in nodes], "points"),
     ]
     names = [
@@ -180,7 +187,12 @@ def _pump_chart(solution: Solution, display: Display) -> Chart:
     name = "operating point" if problem.rate is None else "the pump at the given flow"
     label = f"{name}: {display.show(flow, 'flow')}, {display.show(head, 'head')}"
     series.append(Series(label, [q_unit.from_si(flow)], [h_unit.from_si(head)], "marker"))
-    return Chart("Pump and system curves", with_unit("Flow", q_unit.label), with_unit("Head", h_unit.label), series)
+    return Chart(
+        "Pump and system curves",
+        with_unit("Flow", q_unit.label),
+        with_unit("Head", h_unit.label),
+        series,
+    )
 
 
 def sweep_charts(swept: Swept, display: Display) -> list[Chart]:

@@ -71,7 +71,12 @@ def _draw(chart: Chart, encoding: str, coloured: bool) -> str:
         )
     plotext.xticks(*_ticks(xs, chart.log_x))
     plotext.yticks(*_ticks(ys, chart.log_y))
-    plotext.title(fitted(chart.y_label if "against" in chart.title else f"{chart.title}: {chart.y_label}", encoding))
+    plotext.title(
+        fitted(
+            chart.y_label if "against" in chart.title else f"{chart.title}: {chart.y_label}",
+            encoding,
+        )
+    )
     plotext.xlabel(fitted(chart.x_label, encoding))
     return "\n".join([plotext.build().rstrip("\n"), *legend, ""])
 

@@ -3,6 +3,7 @@
 from typing import TextIO
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console, RenderableType
 from rich.table import Table as RichTable
 from rich.text import Text
@@ -45,13 +46,25 @@ def render(document: Document, stream: TextIO) -> str:
             border_style="dim",
             safe_box=False,
         )
-        for heading, side in zip(block.headings, block.alignment, strict=True):
+        columns = [
+            [fitted(cell, encoding) for cell in cells]
+            for cells in zip(block.headings, *block.rows, strict=True)
+        ]
+        widths = [
+            max(cell_len(line) for cell in cells for line in cell.split("\n")) for cells in columns
+        ]
+        # Where all fits, rich need not measure; where not, words wrap before numbers do.
+        fits = sum(widths) + 2 * len(widths) <= console.width
+        for heading, side, width, cells in zip(
+            block.headings, block.alignment, widths, columns, strict=True
+        ):
             grid.add_column(
                 text(heading, "strong"),
                 justify="right" if side == "r" else "left",
                 style="dim" if side == "n" else "",
                 overflow="fold",  # a number that is cut short would be a wrong number
-                min_width=_widest_word(block, len(grid.columns)) if side == "r" else None,
+                width=width if fits else None,
+                min_width=max(map(len, ["", *" ".join(cells).split()])) if side == "r" else None,
             )
         for i, row in enumerate(block.rows):
             grid.add_row(*map(text, row), style=_STYLES[block.tones.get(i, "")])
@@ -99,10 +112,6 @@ def _follows_closely(block: Block, previous: Block) -> bool:
     if isinstance(block, Paragraph):
         return not isinstance(previous, Banner | Math)
     return isinstance(block, Math) and isinstance(previous, Paragraph)
-
-
-def _widest_word(table: Table, column: int) -> int:
-    return max((len(word) for row in table.rows for word in row[column].split()), default=0)
 
 
 def _plain_table(table: Table) -> str:

@@ -25,7 +25,9 @@ def plain(tex: str) -> str:
         while tokens and (token := tokens.pop()) != "}":
             if token == r"\frac":
                 top, bottom = argument(), argument()
-                fraction = f"{_bracketed(top, '[-+−] |/|[0-9] [a-zA-Z]')}/{_bracketed(bottom, '[ /]')}"
+                fraction = (
+                    f"{_bracketed(top, '[-+−] |/|[0-9] [a-zA-Z]')}/{_bracketed(bottom, '[ /]')}"
+                )
                 after = "".join(tokens[::-1][:3]).strip()[:1]
                 alone = text.rstrip()[-1:] in ("", *"=+-(") and after in ("", *"=+-}\\")
                 alone &= (

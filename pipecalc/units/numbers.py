@@ -10,13 +10,12 @@ MAX_TEXT = 200
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
 _MARKS = str.maketrans("−–‐‑⁄′’‘″”“º˚", "----/'''\"\"\"°°")
-_FRACTION = re.compile(r"(?:([0-9]+)(?: ?- ?| ))?([0-9]+) ?/ ?([0-9]+)(?![0-9.,])")
+_FRACTION = r"(?:([0-9]+)(?: ?- ?| ))?([0-9]+) ?/ ?([0-9]+)(?![0-9.,])"
 _DIGITS = re.compile(
     r"[0-9]{1,3}(?: [0-9]{3})+(?![0-9])(?:[.,][0-9]+)?|[0-9]+(?:[.,][0-9]+)*\.?|[.,][0-9]+"
 )
 _POWER = r"10 ?(?:\^|\*\*) ?[({]?([+-]?[0-9]+)[)}]?"
 _EXPONENT = re.compile(rf"[eE]([+-]?[0-9]+)| ?[x×X*·⋅] ?{_POWER}")
-_BARE_POWER = re.compile(r"(?=10 ?\^)" + _POWER)
 _GROUPED = r"[1-9][0-9]{{0,2}}(?:{0}[0-9]{{3}})+"
 
 
@@ -42,12 +41,12 @@ def split_number(text: str, decimal_mark: str = "") -> tuple[float, str]:
     """
     sign = -1.0 if text.startswith("-") else 1.0
     body = text[1:].lstrip() if text.startswith(("+", "-")) else text
-    if match := _FRACTION.match(body):
+    if "/" in body and (match := re.match(_FRACTION, body)):
         whole, top, bottom = (int(part or 0) for part in match.groups())
         if top >= bottom:
             raise InputError(f"{top}/{bottom} is not a proper fraction; write 1 1/2 or 1.5")
         value, end = whole + top / bottom, match.end()
-    elif match := _BARE_POWER.match(body):
+    elif body.startswith(("10^", "10 ^")) and (match := re.match(_POWER, body)):
         value, end = _finite("1", match[1]), match.end()
     elif match := _DIGITS.match(body):
         power = _EXPONENT.match(body, match.end())

@@ -11,14 +11,13 @@ from pipecalc.units.factors import DIMENSIONS, SCALES
 from pipecalc.units.numbers import split_number, tidy
 from pipecalc.vocabulary import ATMOSPHERE, SI_UNIT
 
-_STANDARD_GAS = re.compile(
+# Few runs need these patterns, so they are not compiled in advance.
+_STANDARD_GAS = (
     r"(?i:[ns] ?m\^?3|nl|sl(?:pm|m)?|nlpm|sccm|m*scf[mhds]?|[ns]cm[hd]|(?:std|normal|standard) .*)"
     r"(?![A-Za-z]).*"
 )
-_REFERENCE = re.compile(
-    r"(.+?) ?[(\[,_]? ?(?:(g|gauge|gage)|(a|abs|absolute)|(d|diff))\.?[)\]]?", re.IGNORECASE
-)
-_FEET_AND_INCHES = re.compile(r"""(?i:'|ft\.?|feet|foot) ?-? ?([0-9].*)""")
+_REFERENCE = r"(?i)(.+?) ?[(\[,_]? ?(?:(g|gauge|gage)|(a|abs|absolute)|(d|diff))\.?[)\]]?"
+_FEET_AND_INCHES = r"""(?i:'|ft\.?|feet|foot) ?-? ?([0-9].*)"""
 _PRESSURES = ("pressure", "gauge_pressure", "absolute_pressure", "stress")
 _NOUNS = {
     "diameter": "length",
@@ -69,7 +68,7 @@ def read_parts(text: str, kinds: tuple[str, ...], decimal_mark: str = "") -> tup
     """The number as it was typed, and its unit."""
     tidied = tidy(text)
     number, rest = split_number(tidied, decimal_mark)
-    if rest[:1] in ("'", "f", "F") and (both := _FEET_AND_INCHES.fullmatch(rest)):
+    if rest[:1] in ("'", "f", "F") and (both := re.fullmatch(_FEET_AND_INCHES, rest)):
         inches, label = split_number(both[1])
         inch = read_unit(label, kinds) if label else None
         if inch is None or inch.factor != read_unit("in", kinds).factor or not 0 <= inches < 12:
@@ -89,7 +88,7 @@ def read_unit(text: str, kinds: tuple[str, ...]) -> Unit:
         raise InputError("it needs a unit")
     if first in ("number", "fraction", "temperature", "angle"):
         return _scale(label, first)
-    if "flow" in kinds and _STANDARD_GAS.fullmatch(label):
+    if "flow" in kinds and label[0] in "nNsSmM" and re.fullmatch(_STANDARD_GAS, label):
         raise InputError(
             "a standard gas volume is not the volume in the pipe; give the actual flow or the "
             "mass flow"
@@ -120,7 +119,7 @@ def _fit(label: str, kinds: tuple[str, ...], *, thorough: bool) -> Unit | None:
 
 def _marked_pressure(label: str, kind: str) -> Unit | None:
     """psig, bar(a), kPa abs. A difference takes no offset."""
-    match = _REFERENCE.fullmatch(label)
+    match = re.fullmatch(_REFERENCE, label)
     # The last letter of KPA, MPA or inHg is no mark.
     if not match or re.search(r"(?i)(?:^.?pa|hg|w\.?g\.?|water gauge)$", label):
         return None

@@ -21,7 +21,7 @@ def diameter(flow, length, roughness, loss):
 
 
 def flow(diameter, length, roughness, loss):
-    return brentq(lambda q: head_loss(q, diameter, length, roughness) - loss, 1e-6, 10.0)
+    return brentq(lambda q: head_loss(q, diameter, length, roughness) - loss, 1e-6, 50.0)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 It needs the extra [bench], takes a few minutes, and exits 1 if a target is missed.
 """
 
+import compileall
 import csv
 import json
 import sys
@@ -32,7 +33,10 @@ def one_liner(_folder):
     first = [timed(work)[0] for work in works]
     (as_json, tables, peer), answers = in_turn(*works, rounds=21)
     assert abs(json.loads(answers[0])["results"]["diameter"]["value"] / 0.10197 - 1) < 1e-4
-    for name, seconds, once, target in (("--json", as_json, first[0], 0.15), ("tables", tables, first[1], 0.25)):
+    for name, seconds, once, target in (
+        ("--json", as_json, first[0], 0.15),
+        ("tables", tables, first[1], 0.25),
+    ):
         detail = f"{seconds * 1e3:.0f} ms (first run {once * 1e3:.0f}) against {peer * 1e3:.0f} ms"
         yield report(f"one-liner with {name} / peer", seconds / peer, at_most=target, detail=detail)
     yield report("one-liner's memory, MB", peak_megabytes(*ONE_LINER), at_most=50)
@@ -44,7 +48,9 @@ def suite(folder):
         'command = "diameter"\nflow = "{} L/s"\nhead_loss = "3 m"',
         'command = "flowrate"\nhead_loss = "{} m"\ndiameter = "100 mm"',
     )
-    cases = (f'[[case]]\nname = "line {i}"\n{problems[i % 3].format(1 + i / 100)}\n' for i in range(1000))
+    cases = (
+        f'[[case]]\nname = "line {i}"\n{problems[i % 3].format(1 + i / 100)}\n' for i in range(1000)
+    )
     path = folder / "suite.toml"
     defaults = '[defaults]\nlength = "100 m"\nmaterial = "steel"\nrequire = ["velocity<=9 m/s"]\n'
     path.write_text("\n".join([defaults, *cases]))
@@ -56,7 +62,9 @@ def suite(folder):
 
 def system(_folder):
     def line(count):
-        pipes = [{"length": 10 + i % 7, "diameter": 0.1 + i % 5 / 100, "k": 0.3} for i in range(count)]
+        pipes = [
+            {"length": 10 + i % 7, "diameter": 0.1 + i % 5 / 100, "k": 0.3} for i in range(count)
+        ]
         for i in range(9, count, 10):
             pipes[i] = {"parallel": [pipes[i], pipes[i - 1]]}
         return partial(pipecalc.system, {"material": "steel", "rise": -count / 5, "segment": pipes})
@@ -91,9 +99,19 @@ def _lines(count):
 
 def inverse(_folder):
     flow, length, roughness, loss, bore = _lines(MILLION)
-    shared = {"length": length, "roughness": roughness, "head_loss": loss, "fluid": "water-textbook"}
+    shared = {
+        "length": length,
+        "roughness": roughness,
+        "head_loss": loss,
+        "fluid": "water-textbook",
+    }
     for name, ours, peer, given in (
-        ("diameters", lambda: pipecalc.diameter(flow=flow, **shared).diameter, peers.diameter, flow),
+        (
+            "diameters",
+            lambda: pipecalc.diameter(flow=flow, **shared).diameter,
+            peers.diameter,
+            flow,
+        ),
         ("flow rates", lambda: pipecalc.flowrate(diameter=bore, **shared).flow, peers.flow, bore),
     ):
         columns = [column.tolist() for column in (given, length, roughness, loss)]
@@ -121,18 +139,24 @@ def batch(folder):
 
     small, large = table(200_000), table(2 * MILLION)
     peer = sys.executable, peers.__file__, small[3], folder / "peer.csv"
-    (ours, theirs, tenfold), _ = in_turn(*(partial(output_of, *c) for c in (small, peer, large)), rounds=3)
+    (ours, theirs, tenfold), _ = in_turn(
+        *(partial(output_of, *c) for c in (small, peer, large)), rounds=3
+    )
     np.testing.assert_allclose(diameters(small[-1]), diameters(peer[-1]), rtol=1e-7)
     detail = f"{ours:.2f} s against {theirs:.1f} s"
     yield report("batch of 200,000 rows, times faster", theirs / ours, at_least=8, detail=detail)
     yield report("2,000,000 rows / 200,000", tenfold / ours, at_most=11, detail=f"{tenfold:.1f} s")
     less, more = peak_megabytes(*small), peak_megabytes(*large)
-    yield report("memory for 2,000,000 rows, MB", more, at_most=200, detail=f"{less:.0f} for 200,000")
+    yield report(
+        "memory for 2,000,000 rows, MB", more, at_most=200, detail=f"{less:.0f} for 200,000"
+    )
     yield report("that memory / that for 200,000", more / less, at_most=1.2)
 
 
 if __name__ == "__main__":
     benchmarks = {f.__name__: f for f in (one_liner, suite, system, friction, inverse, batch)}
+    # As pip does on installing; an editable install may have no bytecode yet.
+    compileall.compile_dir(Path(pipecalc.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as scratch:
         met = [ok for name in sys.argv[1:] or benchmarks for ok in benchmarks[name](Path(scratch))]
     sys.exit(not all(met))

@@ -33,9 +33,13 @@ def timed(work):
 
 def in_turn(*works, rounds):
     """Each work's median time, and its last answer."""
-    runs = [[timed(work) for work in works] for _ in range(rounds)]
-    times = [statistics.median(seconds for seconds, _ in column) for column in zip(*runs, strict=True)]
-    return times, [answer for _, answer in runs[-1]]
+    times, answers = [[] for _ in works], [None] * len(works)
+    for _ in range(rounds):
+        for i, work in enumerate(works):
+            answers[i] = None  # so that its memory can be used again
+            seconds, answers[i] = timed(work)
+            times[i].append(seconds)
+    return list(map(statistics.median, times)), answers
 
 
 def report(name, value, *, at_most=None, at_least=None, detail=""):
