@@ -1,8 +1,9 @@
 """Incompressible pipe flow: head loss, flow rate, diameter, friction factor and pump power.
 
 >>> import pipecalc
->>> round(pipecalc.headloss(flow="10 L/s", diameter=0.1, length=100, material="steel").head_loss, 3)
-1.615
+>>> line = pipecalc.headloss(flow="10 L/s", diameter=0.1, length=100, material="steel")
+>>> round(line.head_loss, 2)
+1.62
 
 The names in `__all__` are the public interface. Every submodule is private.
 """

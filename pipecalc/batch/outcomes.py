@@ -17,7 +17,7 @@ _FEWEST_TOGETHER = 6  # below this, NumPy's overhead outweighs its speed
 
 
 class Outcomes:
-    """For each row: the wanted results (NaN where undefined), warning codes, error and exit code."""
+    """For each row: its results (NaN where undefined), warning codes, error and exit code."""
 
     def __init__(
         self, size: int, wanted: Sequence[Reference], limits: Sequence[Criterion], *, strict: bool

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from difflib import get_close_matches
 from functools import cache
 from typing import Any
 
@@ -49,7 +50,15 @@ def _identifier(name: str, library: Any, built_in: list[str]) -> str:
     )
 
 
+def probable_typo(name: str, built_in: list[str]) -> str | None:
+    """The built-in fluid that a name misspells, found without the seconds that CoolProp takes."""
+    near = get_close_matches(normal(name), built_in, n=1, cutoff=0.8)
+    return near[0] if near and normal(name) != "methanol" and ":" not in name else None
+
+
 def coolprop_fluid(name: str, built_in: list[str]) -> Callable[[Real, Real], Fluid]:
+    if near := probable_typo(name, built_in):
+        raise InputError(f"no such fluid. Did you mean {near}?")
     library = _library(name, built_in)
     identifier = _identifier(name, library, built_in)
 

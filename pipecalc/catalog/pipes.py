@@ -62,7 +62,7 @@ def schedule_named(name: str) -> Schedule:
         ):
             return schedule
     names = [schedule.name for schedule in SCHEDULES.values()]
-    advice = did_you_mean(name, names, f"Steel has {listed(_STEEL, 'and')}.")
+    advice = f"{did_you_mean(name, names)} Steel has {listed(_STEEL, 'and')}.".strip()
     raise InputError(f"no such schedule. {advice} See: pipecalc list pipes")
 
 

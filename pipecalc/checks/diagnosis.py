@@ -55,10 +55,11 @@ def _outcomes(
     )
     if not sizes_matter:
         problem = problem._replace(standard_pipes=())
-    statement = _mistaken(statement._replace(problem=problem), Mistake("", ""))
-    right = _attempt(statement)
+    right = _attempt(_mistaken(statement._replace(problem=problem), Mistake("", "")))
     if right is None:
         return
+    quick = problem._replace(solver=Solver("newton", tolerance=1e-7))
+    statement = _mistaken(statement._replace(problem=quick), Mistake("", ""))
     for mistake in mistakes_for(problem, right):
         if mistake.reported:
             results = right.all_results.items()

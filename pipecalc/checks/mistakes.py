@@ -213,11 +213,30 @@ UNIT_SLIPS: dict[str, dict[float, str]] = {
         "diameter": _LENGTHS | {25.4: "mm and inches"},
         "roughness": _LENGTHS | {25.4: "mm and inches"},
         "velocity": _FEET | {60.0: "minutes and seconds"},
-        "flow": {60.0: "minutes and seconds", 3600.0: "hours and seconds", 3.6: "m³/h and L/s",
-                 448.83: "gpm and ft³/s", 1.20095: "imperial and US gallons"},
-        "mass_flow": {60.0: "minutes and seconds", 3600.0: "hours and seconds", 2.20462: "lb and kg"},
+        "flow": {
+            60.0: "minutes and seconds",
+            3600.0: "hours and seconds",
+            3.6: "m³/h and L/s",
+            448.83: "gpm and ft³/s",
+            1.20095: "imperial and US gallons",
+        },
+        "mass_flow": {
+            60.0: "minutes and seconds",
+            3600.0: "hours and seconds",
+            2.20462: "lb and kg",
+        },
         "time": {60.0: "minutes and seconds", 3600.0: "hours and seconds"},
-        "pressure": {144.0: "psf and psi", 6.89476: "kPa and psi", 32.174: "lbm and slugs", 1e5: "Pa and bar"},
-        "power": {1.34102: "hp and kW", 550.0: "ft·lbf/s and hp", 745.7: "W and hp", 32.174: "lbm and slugs"},
+        "pressure": {
+            144.0: "psf and psi",
+            6.89476: "kPa and psi",
+            32.174: "lbm and slugs",
+            1e5: "Pa and bar",
+        },
+        "power": {
+            1.34102: "hp and kW",
+            550.0: "ft·lbf/s and hp",
+            745.7: "W and hp",
+            32.174: "lbm and slugs",
+        },
     }.items()
-}  # fmt: skip
+}

@@ -86,8 +86,8 @@ def _options(command: Command, arguments: Sequence[str]) -> list[Option]:
         for word in arguments
         if re.match("-[-A-Za-z]", word)
     }
-    typed = [option for option in known if option.flag in flags or option.short in flags]
-    return known if flags.difference(*((option.flag, option.short) for option in typed)) else typed
+    typed = [option for option in known if flags.intersection(option.flags)]
+    return known if flags.difference(*(option.flags for option in typed)) else typed
 
 
 def _callback(command: Command, options: list[Option]) -> Callable[..., None]:
@@ -99,10 +99,9 @@ def _callback(command: Command, options: list[Option]) -> Callable[..., None]:
 
     parameters = [Parameter("context", Parameter.KEYWORD_ONLY, annotation=typer.Context)]
     for option in options:
-        names = filter(None, (option.flag, option.short))
         # Every option is a list, or Typer would keep only the last of -D 1m -D 2m.
         default, annotation = (False, bool) if option.is_switch else (None, list[str])
-        declared = typer.Option(default, *names)
+        declared = typer.Option(default, *option.flags)
         parameters.append(
             Parameter(option.name, Parameter.KEYWORD_ONLY, default=declared, annotation=annotation)
         )

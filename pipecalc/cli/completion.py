@@ -30,10 +30,6 @@ _FIRST_ARGUMENT = {
 }
 
 
-def _flags(option: Option) -> list[str]:
-    return [name for name in (option.short, option.flag) if name]
-
-
 def _takes_files(command: Command) -> bool:
     return "FILE" in command.arguments
 
@@ -48,7 +44,7 @@ def bash() -> str:
     offers: dict[str, list[str]] = {}
     for option in OPTIONS.values():
         if not option.is_switch:
-            offers.setdefault(offer(option), []).extend(_flags(option))
+            offers.setdefault(offer(option), []).extend(option.flags)
     values = "\n".join(
         f"        {'|'.join(flags)}) {action} ;;" for action, flags in offers.items()
     )
@@ -105,21 +101,22 @@ def zsh() -> str:
             text.replace("'", "'\\''").replace("[", "\\[").replace("]", "\\]").replace(":", "\\:")
         )
 
-    def specs(option: Option) -> str:
-        action = "_files" if option.metavar == "FILE" else " "
+    def action(option: Option) -> str:
+        if option.name in _UNFINISHED:
+            return f'{{compadd -S "" -- {_WORDS[option.name]}}}'
         if option.name in _WORDS:
-            action = (
-                f'compadd -S "" -- {_WORDS[option.name]}'
-                if option.name in _UNFINISHED
-                else f"({_WORDS[option.name]})"
-            )
-            action = f"{{{action}}}" if option.name in _UNFINISHED else action
-        value = "" if option.is_switch else f":{escaped(option.placeholder.lower())}:{action}"
-        joined = {True: "=", False: "+"}
-        return " ".join(
-            f"'{'*' * option.repeats}{name}{joined[name.startswith('--')] * bool(value)}[{escaped(option.help)}]{value}'"
-            for name in _flags(option)
-        )
+            return f"({_WORDS[option.name]})"
+        return "_files" if option.metavar == "FILE" else " "
+
+    def spec(option: Option, flag: str) -> str:
+        name, about = "*" * option.repeats + flag, f"[{escaped(option.help)}]"
+        if option.is_switch:
+            return f"'{name}{about}'"
+        joint = "=" if flag == option.flag else "+"
+        return f"'{name}{joint}{about}:{escaped(option.placeholder.lower())}:{action(option)}'"
+
+    def specs(option: Option) -> str:
+        return " ".join(spec(option, flag) for flag in option.flags)
 
     def arguments(command: Command) -> str:
         first = (
@@ -134,7 +131,8 @@ def zsh() -> str:
     )
     summaries = "\n".join(f"        '{c.name}:{escaped(c.summary)}'" for c in COMMANDS.values())
     commands = "\n".join(
-        f"        {c.name}) names=({' '.join(c.ordered_options)}); specs+=({arguments(c).strip()}) ;;"
+        f"        {c.name}) names=({' '.join(c.ordered_options)})\n"
+        f"            specs+=({arguments(c).strip()}) ;;"
         for c in COMMANDS.values()
     )
     return f"""#compdef pipecalc
@@ -145,7 +143,11 @@ _pipecalc() {{
 {summaries}
     )
     if ((CURRENT == 2)); then
-        if [[ $PREFIX == -* ]]; then compadd -- --help --version; else _describe command summaries; fi
+        if [[ $PREFIX == -* ]]; then
+            compadd -- --help --version
+        else
+            _describe command summaries
+        fi
         return
     fi
     case $words[2] in
@@ -184,7 +186,8 @@ def fish() -> str:
         lines.append(f"{start} -n '__pipecalc_at 1' -a {c.name} -d {text(c.summary)}")
         if c.name in _FIRST_ARGUMENT:
             lines.append(
-                f"{start} -n '__pipecalc_using {c.name}; and __pipecalc_at 2' -a '{_FIRST_ARGUMENT[c.name]}'"
+                f"{start} -n '__pipecalc_using {c.name}; and __pipecalc_at 2'"
+                f" -a '{_FIRST_ARGUMENT[c.name]}'"
             )
         if _takes_files(c):
             later = "; and not __pipecalc_at 2" * (c.name in _FIRST_ARGUMENT)
@@ -195,7 +198,8 @@ def fish() -> str:
         value += f" -a '{_WORDS[name]}'" if name in _WORDS else ""
         short = f" -s {option.short[1]}" if option.short else ""
         lines.append(
-            f"{start} -n '__pipecalc_using {users}'{short} -l {option.flag[2:]}{value} -d {text(option.help)}"
+            f"{start} -n '__pipecalc_using {users}'{short} -l {option.flag[2:]}{value}"
+            f" -d {text(option.help)}"
         )
     return "\n".join(lines) + "\n"
 

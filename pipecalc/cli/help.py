@@ -77,7 +77,7 @@ def command_help(command: Command) -> str:
     for group, options in grouped_options(command):
         entries = [
             _entry(
-                f"{option.short + ', ' if option.short else ''}{option.flag} {option.placeholder}".strip(),
+                f"{', '.join(option.flags)} {option.placeholder}".strip(),
                 described(option),
             )
             for option in options

@@ -1,6 +1,6 @@
 """The list command: the catalogues, with their values and sources."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from pipecalc.catalog import materials, pipes
@@ -28,7 +28,7 @@ Item = dict[str, Any]
 class Listing(NamedTuple):
     items: list[Item]
     columns: dict[str, str]  # the keys that a table shows, with their headings
-    kinds: dict[str, str] = {}  # of the keys that are quantities
+    kinds: Mapping[str, str] = {}  # of the keys that are quantities
     note: str = ""
 
 
@@ -43,7 +43,10 @@ def _fittings() -> Listing:
         }
         for f in FITTINGS.values()
     ]
-    note = "Add :COUNT for several, as in elbow-90-flanged:4. ratio is the small area over the large, and K is on the velocity in the pipe given."
+    note = (
+        "Add :COUNT for several, as in elbow-90-flanged:4. ratio is the small area over the "
+        "large, and K is on the velocity in the pipe given."
+    )
     return Listing(items, {"example": "Fitting", "summary": "K"}, note=note)
 
 
@@ -104,7 +107,7 @@ def _schedules() -> Listing:
                 "sizes": bores,
             }
         )
-    note = "The dimensions come from the fluids library. For the bores: pipecalc list pipes --schedule 40"
+    note = "From the fluids library. For the bores: pipecalc list pipes --schedule 40"
     return Listing(items, {"name": "Schedule", "family": "Material", "range": "NPS"}, note=note)
 
 
@@ -141,7 +144,10 @@ def _units() -> Listing:
         }
         for kind, spellings in EXAMPLES.items()
     ]
-    note = "Others that pint knows work too. A gallon is US, and a barrel is 42 of them. Any head also takes a pressure or J/kg."
+    note = (
+        "Others that pint knows work too. A gallon is US, and a barrel is 42 of them. "
+        "Any head also takes a pressure or J/kg."
+    )
     return Listing(items, {"name": "Quantity", "spellings": "Some spellings"}, note=note)
 
 
@@ -169,9 +175,8 @@ _LISTINGS: dict[str, Callable[[], Listing]] = dict(
 def run(_command: str, arguments: list[str], values: Values) -> int:
     topic = arguments[0].lower()
     if topic not in TOPICS:
-        raise InputError(
-            f"there is no topic {quoted(topic)}. {did_you_mean(topic, TOPICS, f'Choose {listed(TOPICS)}.')}"
-        )
+        advice = did_you_mean(topic, TOPICS, f"Choose {listed(TOPICS)}.")
+        raise InputError(f"there is no topic {quoted(topic)}. {advice}")
     require(
         "schedule" not in values or topic == "pipes", "--schedule goes with: pipecalc list pipes"
     )

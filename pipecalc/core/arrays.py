@@ -1,4 +1,4 @@
-"""Many problems at once. They take the steps of solve.py, in blocks that stay in the cache.
+"""Many problems at once. They take the same steps as one, in blocks that stay in the cache.
 
 An element that needs more care than a secant can give is solved on its own.
 """
@@ -16,7 +16,8 @@ from pipecalc.core.equation import AT_LIMIT, Equation
 from pipecalc.core.pipe import State
 from pipecalc.core.problem import Pipe, Problem, Solver
 from pipecalc.core.roots import secant
-from pipecalc.core.solve import Single, solve, work
+from pipecalc.core.solve import solve
+from pipecalc.core.steps import work
 from pipecalc.errors import InputError, NoSolution, require
 from pipecalc.vocabulary import RESULTS, Phrase
 
@@ -44,7 +45,7 @@ class Batch(NamedTuple):
     warned: dict[str, Array]  # for each warning code, the elements that it applies to
 
 
-class Block(Single):
+class Block:
     """How a block is worked: with no history, and marking the elements that meet an obstacle."""
 
     def __init__(self, status: Array) -> None:

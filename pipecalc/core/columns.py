@@ -42,7 +42,7 @@ def _holds(column: Array, span: slice, value: Any) -> bool:
     if column.flags.writeable:
         return False
     if isinstance(value, float):
-        return column.strides == (0,) and bool((value == column[:1]).all())
+        return column.strides == (0,) and column[:1].tolist() == [value]
     return (
         isinstance(value, np.ndarray)
         and value.base is not None

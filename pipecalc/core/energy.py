@@ -36,7 +36,7 @@ class Heads(NamedTuple):
 
 
 def heads_at(problem: Problem, flow: Real, state: State | None) -> Heads:
-    """The terms at a flow. Without a state the loss is the given one, and the ends are not pipes."""
+    """The terms at a flow. Without a state, ends that are pipes cancel."""
     ends, fluid, model = problem.ends, problem.fluid, problem.model
     in_pipe = 0.0
     if state is not None and "pipe" in (ends.inlet.basis, ends.outlet.basis):

@@ -4,9 +4,9 @@ import math
 
 from pipecalc.core.elementwise import Real, anywhere, log, negate, sqrt, where
 from pipecalc.core.equation import Equation
-from pipecalc.core.friction import Explicit, Range, from_law
+from pipecalc.core.friction import METHODS, Explicit, Range, from_law
 from pipecalc.core.pipe import State, friction_length
-from pipecalc.core.problem import known
+from pipecalc.core.problem import Problem, known
 
 _SOURCE = "Swamee and Jain (1976)"
 
@@ -24,6 +24,18 @@ INVERSE_RANGES = {
     "flowrate": Range((2300, math.inf), (0.0, math.inf)),
     "diameter": Range((5000, 3e8), (1e-6, 0.01)),
 }
+
+
+def with_explicit_law(problem: Problem) -> Problem:
+    """Give the model the law, or for an inverse problem the range, of Swamee and Jain's forms."""
+    method = METHODS["swamee-jain"] if problem.command == "friction" else LOSS_FORM
+    if problem.command in INVERSE_RANGES:
+        method = METHODS["colebrook"]._replace(
+            name=LOSS_FORM.name,
+            title="Swamee and Jain's explicit form",
+            valid=INVERSE_RANGES[problem.command],
+        )
+    return problem._replace(model=problem.model._replace(method=method))
 
 
 def explicit_state(equation: Equation, exact: State) -> State:

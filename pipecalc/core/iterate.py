@@ -51,8 +51,11 @@ def iterate_unknown(equation: Equation, root: Root) -> tuple[State, History]:
     unknown = "V" if equation.finds_flow else "D"
     on_friction = equation.iterates_on_friction(root.laminar)
     if not on_friction and equation.has_closed_form(root.laminar):
-        note = Phrase("No iteration is needed: {}, so the energy equation gives {} directly.",
-                      _why_direct(equation, root), unknown)  # fmt: skip
+        note = Phrase(
+            "No iteration is needed: {}, so the energy equation gives {} directly.",
+            _why_direct(equation, root),
+            unknown,
+        )
         return root.state(equation), History(note)
 
     rows: list[Step] = []

@@ -164,7 +164,7 @@ def find_flow(system: System) -> tuple[float, Passages, History]:
             other = math.exp(search.root(bracket)[-1])
             if other / search.narrowest < FASTEST and search.heads(math.log(other)).pump >= 0:
                 given = "The one at which the pump runs steadily" if steady else "The lower flow"
-                template = "{:flow} also satisfies the energy equation. {} is given; set --flow to see the other."
+                template = "{:flow} also satisfies the energy equation. {} is given."
                 notices.append(Notice("multiple-solutions", Phrase(template, other, given)))
                 break
     closed = search.is_closed(search.heads(t))

@@ -13,11 +13,13 @@ Results = dict[str, Real]
 def regime_of(state: State) -> str | None:
     if state.flow == 0:
         return "none"
-    if state.reynolds is None:
-        return None
-    if state.laminar:
+    return None if state.reynolds is None else regime_at(state.reynolds, state.laminar)
+
+
+def regime_at(reynolds: float, laminar: bool) -> str:
+    if laminar:
         return "laminar"
-    return "transitional" if state.reynolds < TURBULENT_REYNOLDS else "turbulent"
+    return "transitional" if reynolds < TURBULENT_REYNOLDS else "turbulent"
 
 
 def fluid_results(fluid: Fluid) -> Results:

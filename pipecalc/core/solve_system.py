@@ -1,18 +1,8 @@
-"""From a system to its solution: the results of the line, of each segment, and the warnings."""
+"""From a system to its solution: the results of the line and of each segment."""
 
 import math
-from collections.abc import Iterator
 
 from pipecalc.core import results as named
-from pipecalc.core.concerns import (
-    Concern,
-    Concerns,
-    cavitation_concern,
-    exit_concern,
-    fluid_concerns,
-    notices_from,
-    pipe_concerns,
-)
 from pipecalc.core.curves import Curve
 from pipecalc.core.direct import machine_head_needed
 from pipecalc.core.energy import Heads, surplus
@@ -20,15 +10,15 @@ from pipecalc.core.grades import nodes_of
 from pipecalc.core.network import Passages, find_flow, line_heads, passages_at
 from pipecalc.core.parallel import check_mass
 from pipecalc.core.pipe import State, lacks_wall
-from pipecalc.core.problem import Problem, known
-from pipecalc.core.solution import History, Notice, Solution, refuse_by_raising
+from pipecalc.core.problem import Problem
+from pipecalc.core.solution import History, Solution, refuse_by_raising
 from pipecalc.core.solve import Single, in_order, within_floating_point
 from pipecalc.core.system import Node, Part, Passage, Segment, Station, System, SystemSolution
+from pipecalc.core.system_concerns import system_notices
 from pipecalc.errors import NoSolution, located
 from pipecalc.vocabulary import ATMOSPHERE, Phrase
 
 _POWERS = ("hydraulic_power", "shaft_power", "electrical_power")
-_MOST_NOTICES = 5  # of one code; a long line could have thousands
 
 
 def solve_system(system: System) -> Solution:
@@ -54,7 +44,7 @@ def _solve(system: System) -> Solution:
     )
     results = _totals(system, flow, heads, parts)
     solved = SystemSolution(system, passages, parts, nodes)
-    notices = (*history.notices, *_thinned(notices_from(_concerns(solved, results, flow))))
+    notices = (*history.notices, *system_notices(solved, results))
     regimes = {branch.regime for part in parts for branch in part.branches or (part,)} - {None}
     regime = regimes.pop() if len(regimes) == 1 else "mixed" if regimes else None
     return Solution(problem, in_order(results), None, heads, regime, history, notices, (), solved)
@@ -158,100 +148,3 @@ def _machine_totals(machines: list[named.Results]) -> named.Results:
     tightest = min(machines, key=lambda m: m.get("npsh_available", 0) - m.get("npsh_required", 0))
     shared = ("npsh_available", "npsh_required", *(("efficiency",) if len(machines) == 1 else ()))
     return totals | {name: tightest[name] for name in shared if name in tightest}
-
-
-def _concerns(solved: SystemSolution, results: named.Results, flow: float) -> Concerns:
-    system, problem = solved.system, solved.system.problem
-    states = [state for through in solved.passages for state in through.states]
-    speed = max((state.velocity for state in states), default=0.0)
-    yield from fluid_concerns(problem.fluid, speed, results)
-    for segment, through, part in zip(system.segments, solved.passages, solved.parts, strict=True):
-        if segment.station is not None:
-            yield from _station_concerns(segment.station, part, flow)
-        for state, branch in zip(through.states, part.branches or (part,), strict=False):
-            for concern in _branch_concerns(state, branch, problem):
-                yield concern._replace(phrase=Phrase("In {}: {}", branch.name, concern.phrase))
-    if problem.ends.outlet.basis == "reservoir":
-        last = [through for through in solved.passages if through.states][-1:]
-        lacking = [c for through in last for c in map(exit_concern, through.states) if c.applies]
-        yield from lacking[:1]
-    yield from _cavitation(solved)
-
-
-def _branch_concerns(state: State, part: Part, problem: Problem) -> Concerns:
-    yield Concern(
-        "transition-gap",
-        state.in_gap,
-        Phrase(
-            "The head falls in the jump of f at Re = {:g}, so the flow is taken at that Re. "
-            "It is uncertain there; --transition interpolate joins the two laws.",
-            problem.model.laminar_limit,
-        ),
-    )
-    yield from pipe_concerns(state, part.results, problem.fluid, problem.model)
-
-
-def _station_concerns(station: Station, part: Part, flow: float) -> Concerns:
-    curves = {
-        "head": station.curve,
-        "efficiency": station.efficiency,
-        "NPSH": station.npsh_required,
-    }
-    for label, curve in curves.items():
-        if isinstance(curve, Curve):
-            yield Concern(
-                "out-of-range",
-                not curve.covers(flow / station.speed),
-                Phrase(
-                    "{} runs at {:flow}, but its {} curve spans only {:flow} to {:flow}, so it "
-                    "was extrapolated. Add points to the curve, or choose another machine.",
-                    part.name,
-                    flow,
-                    label,
-                    curve.first * station.speed,
-                    curve.last * station.speed,
-                ),
-            )
-    if "npsh_required" in part.results:
-        available, needed = part.results["npsh_available"], part.results["npsh_required"]
-        yield Concern(
-            "cavitation",
-            available < needed,
-            Phrase(
-                "{} needs {:head} of NPSH and has {:head}. Lower the pump, or shorten or widen "
-                "its suction line.",
-                part.name,
-                needed,
-                available,
-            ),
-        )
-
-
-def _cavitation(solved: SystemSolution) -> Iterator[Concern]:
-    """At each node, on the side where the fluid is faster and its pressure lower."""
-    fluid, model = solved.system.problem.fluid, solved.system.problem.model
-    if fluid.density is None:
-        return
-    for i, node in enumerate(solved.nodes):
-        pressure = known(node.pressure)
-        place = f"the {node.name}"
-        if 0 < i < len(solved.passages):
-            place = f"the end of {node.name}"
-            sides = [s.kinetic_head for p in solved.passages[i - 1 : i + 1] for s in p.states]
-            faster = max(sides, default=0.0) - (node.egl - node.hgl)
-            pressure -= fluid.density * model.gravity * max(faster, 0.0)
-        yield cavitation_concern(place, pressure, fluid)
-
-
-def _thinned(notices: tuple[Notice, ...]) -> list[Notice]:
-    by_code: dict[str, list[Notice]] = {}
-    for notice in notices:
-        by_code.setdefault(notice.code, []).append(notice)
-    kept = []
-    for code, alike in by_code.items():
-        kept += alike[:_MOST_NOTICES]
-        if len(alike) > _MOST_NOTICES:
-            kept.append(
-                Notice(code, Phrase("The same in {} more places.", len(alike) - _MOST_NOTICES))
-            )
-    return kept

@@ -106,7 +106,7 @@ def command_page(command: Command) -> str:
     for group, options in grouped_options(command):
         body.append(f".SS {group}")
         for option in options:
-            term = ", ".join(map(_bold, filter(None, (option.short, option.flag))))
+            term = ", ".join(map(_bold, option.flags))
             term += rf" \fI{option.placeholder}\fR" * bool(option.placeholder)
             body += _item(term, f"{described(option)}." + " It may be repeated." * option.repeats)
     if command.file_example:

@@ -89,12 +89,14 @@ def stub() -> str:
         if command == "system":
             source = "source: str | os.PathLike[str] | Mapping[str, Any], /"
             parts.append(
-                f"def system(\n    {source}, **options: Unpack[{keywords}[_Scalar]]\n) -> Solution[float]: ...\n"
+                f"def system(\n    {source}, **options: Unpack[{keywords}[_Scalar]]\n"
+                ") -> Solution[float]: ...\n"
             )
         else:
             parts.append(
                 "".join(
-                    f"@overload\ndef {function}(**options: Unpack[{keywords}[{given}]]) -> Solution[{found}]: ...\n"
+                    f"@overload\ndef {function}(**options: Unpack[{keywords}[{given}]])"
+                    f" -> Solution[{found}]: ...\n"
                     for given, found in (("_Scalar", "float"), ("_Many", "_Array"))
                 )
             )

@@ -16,7 +16,7 @@ _NO_UNIT = ("", "-", "–", "—", "1", "none")
 _BY_LETTERS = {name.replace("_", ""): name for name in PROBLEM_OPTIONS if name != "compare"}
 # Headings that mean an option to an engineer, and would be ignored at the cost of a wrong answer.
 _SYNONYMS = {
-    **{option.short[1].lower(): option.name for option in OPTIONS.values() if option.short and option.kinds},
+    **{o.short[1].lower(): o.name for o in OPTIONS.values() if o.short and o.kinds},
     **dict.fromkeys(("flowrate", "discharge", "massflow", "capacity"), "flow"),
     **dict.fromkeys(("elevation", "elev", "lift", "drop", "fall", "dz", "statichead"), "rise"),
     **dict.fromkeys(("bore", "dia", "diam"), "diameter"),

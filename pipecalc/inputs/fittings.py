@@ -52,7 +52,7 @@ def _parameter(key: str, text: str) -> float:
     number, unit = split_number(tidy(text))
     require(0 <= number <= 1e12, f"{key} must be from 0 to 1e12")
     require(number == 0 or number > 1e-12, f"{key} is too small to work with")
-    if unit == "%" and key in ("open", "closed", "ratio", "r/d", "cp"):
+    if unit == "%" and key not in ("angle", "kv", "cv", "l/d"):
         return number / 100
     if unit and not (key == "angle" and unit in ("deg", "°")):
         raise InputError(f"{key} takes a plain number")

@@ -26,6 +26,10 @@ class Option(NamedTuple):
         return flag(self.name)
 
     @property
+    def flags(self) -> tuple[str, ...]:
+        return (self.short, self.flag) if self.short else (self.flag,)
+
+    @property
     def is_switch(self) -> bool:
         return not self.example
 
@@ -212,6 +216,8 @@ def displaced_by(names: set[str]) -> set[str]:
     """The options that these replace when they override defaults, themselves included."""
     displaced = set(names)
     for ways in ALTERNATIVES:
-        if taken := [way for way in ways if way[0] in names]:
+        if taken := [
+            way for way in ways if way[0] in names or (way[-1] in names and way[-1] != "schedule")
+        ]:
             displaced.update(name for way in ways if way not in taken for name in way)
     return displaced

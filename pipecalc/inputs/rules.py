@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from pipecalc.core.elementwise import anywhere
 from pipecalc.errors import InputError, did_you_mean, flag, listed, quoted
 from pipecalc.inputs.commands import COMMANDS, SOLVING
 from pipecalc.inputs.options import (
@@ -143,7 +144,8 @@ def check_complete(command: str, values: Values, *, by_row: bool = False) -> Non
             one_in_pipe or uses(values, SECTIONS) or bool(values.among("velocity", "reynolds"))
         )
     elif command == "friction" and not values.among("flow", "velocity"):
-        rough = "roughness" in values or values.get("material", "smooth").lower() != "smooth"
+        rough = anywhere(values.get("roughness", 0.0) != 0)
+        rough |= values.get("material", "smooth").lower() != "smooth"
         section = rough or "hazen_williams" in values or uses(values, SECTIONS)
     else:
         section = command != "diameter"

@@ -63,7 +63,7 @@ def build_station(role: str, raw: Any, shared: Values, problem: Problem) -> Stat
             _is_list(rows)
             and 2 <= len(rows) <= 1000
             and all(_is_list(r) and len(r) == 2 for r in rows),
-            f'{key} takes 2 to 1000 points, each with its flow: [["0 L/s", "{options[key].example}"], ...]',
+            f'{key} takes 2 to 1000 points, such as ["20 L/s", "{options[key].example}"]',
         )
         pairs = sorted((flow(q), read_y(y)) for q, y in rows)
         require(all(a[0] < b[0] for a, b in pairwise(pairs)), f"{key} has two points at one flow")
@@ -89,8 +89,10 @@ def build_station(role: str, raw: Any, shared: Values, problem: Problem) -> Stat
         machine = machine._replace(power=power.value)
     elif "curve" in table:
         curve = points("curve", head("curve"))
-        require(curve[-1][1] < curve[-2][1] or curve[-1][1] <= curve[0][1],
-                "a pump's head must fall as its flow rises. Each point is [flow, head].")  # fmt: skip
+        require(
+            curve[-1][1] < curve[-2][1] or curve[-1][1] <= curve[0][1],
+            "a pump's head must fall as its flow rises. Each point is [flow, head].",
+        )
         station = station._replace(curve=PumpCurve(curve))
     if "speed" in table:
         speed = read(options["speed"], table["speed"]).value

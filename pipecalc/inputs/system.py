@@ -69,8 +69,16 @@ def state_system(file: SystemFile, values: Values) -> Statement:
         fluid = build_fluid(values, model.gravity, assumed)
         rate = build_rate(values, fluid)
         loss = as_head(values["head_loss"], fluid, model.gravity) if "head_loss" in values else None
-        problem = Problem("system", fluid, None, rate, model=model, solver=build_solver(values),
-                          head_loss=loss, volume=values.get("volume"))  # fmt: skip
+        problem = Problem(
+            "system",
+            fluid,
+            None,
+            rate,
+            model=model,
+            solver=build_solver(values),
+            head_loss=loss,
+            volume=values.get("volume"),
+        )
         reader = _SegmentReader(problem, values, assumed)
         segments = reader.segments(file.segments)
         free = [s.name for s in segments if s.station is not None and s.station.is_free]
@@ -124,7 +132,7 @@ def _check_unknown(
 
 
 def _with_rise_spread(segments: list[Segment], rise: float, assumed: list[Phrase]) -> list[Segment]:
-    """Node pressures need elevations. A pump is put at the inlet's level, a turbine at the outlet's."""
+    """Give the nodes elevations: a pump the inlet's, and a turbine the outlet's."""
     kinds = [segment.kind for segment in segments]
     start = max((i + 1 for i, kind in enumerate(kinds) if kind == "pump"), default=0)
     stop = kinds.index("turbine") if "turbine" in kinds else len(kinds)
@@ -217,8 +225,10 @@ class _SegmentReader:
                 pipe = branch.pipe
                 resists = any(loss.basis != "head" and loss.amount * loss.k for loss in pipe.losses)
                 frictionless = pipe.wall == ("friction_factor", 0.0)
-                require(resists or (pipe.length > 0 and not frictionless),
-                        "nothing resists the flow here. Give a length or a k.")  # fmt: skip
+                require(
+                    resists or (pipe.length > 0 and not frictionless),
+                    "nothing resists the flow here. Give a length or a k.",
+                )
                 branches.append(branch)
         return tuple(branches)
 

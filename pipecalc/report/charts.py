@@ -207,7 +207,8 @@ def sweep_charts(swept: Swept, display: Display) -> list[Chart]:
             log_y = swept.logarithmic and not any(y <= 0 for y in ys)
             series = [Series("", xs, ys, "points" if len(xs) <= 40 else "line")]
             x_name = label_of(variable.name)
-            title = f"{column.label} against {x_name if variable.name in ('k', 'reynolds') else x_name.lower()}"
+            inline = x_name if variable.name in ("k", "reynolds") else x_name.lower()
+            title = f"{column.label} against {inline}"
             charts.append(
                 Chart(
                     title,

@@ -1,6 +1,6 @@
 """A report before it has a format. Text in it is plain; only Math holds TeX."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 
@@ -18,7 +18,7 @@ class Table(NamedTuple):
     headings: Sequence[str]  # a line break parts a name from its unit; all empty for no header
     alignment: str  # l or r for each column; n for a note, set left and quietly
     rows: Sequence[Sequence[str]]
-    tones: dict[int, str] = {}  # of rows that stand out: strong, good or bad
+    tones: Mapping[int, str] = {}  # of rows that stand out: strong, good or bad
 
 
 class Banner(NamedTuple):

@@ -77,7 +77,7 @@ def friction_steps(sheet: Worksheet, pipe: Pipe, model: Model, *, in_gap: bool =
         return [Paragraph("The friction factor is given."), answer]
     if wall.basis == "hazen_williams":
         law = r"<hf> = \frac{10.67 * <L> * <Q>^{1.852}}{<C>^{1.852} * <D>^{4.871}}"
-        note = f"Hazen-Williams, in metres and seconds, with C = {wall.value:g}, amounts to this Darcy f."
+        note = f"Hazen-Williams, in SI units and with C = {wall.value:g}, amounts to this f."
         return [Paragraph(note), sheet.relation(law), answer]
     if in_gap:
         return [
@@ -88,12 +88,15 @@ def friction_steps(sheet: Worksheet, pipe: Pipe, model: Model, *, in_gap: bool =
     sheet.values["C"] = constant
     if reynolds < model.laminar_limit and not model.method.spans_laminar:
         note = "In laminar flow the wall has no effect, and f·Re is a constant of the shape."
-        return [Paragraph(note), sheet.step("f", rf"\frac{{{constant:.5g}}}{{<Re>}}")]
+        return [
+            Paragraph(note),
+            sheet.step("f", rf"\frac{{{sheet.display.number(constant)}}}{{<Re>}}"),
+        ]
     document: Document = []
     if wall.basis == "roughness" and "e" in sheet:
         document.append(sheet.step("r", sized(r"\frac{<e>}{<D>}", pipe)))
     if model.interpolate and reynolds < TURBULENT_REYNOLDS and not model.method.spans_laminar:
-        note = f"f lies on a straight line on the Moody chart, from the laminar law to {model.method.title} at Re = 4000."
+        note = "On the Moody chart, f lies on the straight line that joins the two laws."
         return [*document, Paragraph(note), answer]
     sheet.values.setdefault("r", 0.0)
     lines = model.method.equation.split(r" \\ ")

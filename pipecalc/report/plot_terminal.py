@@ -57,9 +57,8 @@ def _draw(chart: Chart, encoding: str, coloured: bool) -> str:
             mark, colour = "@", "red"
         plotext.plot(x, y, marker="braille" if fine and mark != "@" else mark, color=colour)
         if i >= 0 and series.label:
-            legend.append(
-                f" {plotext.colorize('─' if fine and mark != '@' else mark, colour)} {fitted(series.label, encoding)}"
-            )
+            key = plotext.colorize("─" if fine and mark != "@" else mark, colour)
+            legend.append(f" {key} {fitted(series.label, encoding)}")
     if not xs:
         return f"{chart.title}: no point has a value."
     if guides:

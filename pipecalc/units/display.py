@@ -49,8 +49,17 @@ _COHERENT = {
 }
 _FOLLOWED = ("flow", "mass_flow", "pressure", "power", "velocity", "diameter", "volume")
 _FAMILY = {"gauge_pressure": "pressure", "absolute_pressure": "pressure"}
-_PRETTY = (("^2", "²"), ("^3", "³"), ('"', "in"), ("'", "ft"), ("m3", "m³"), ("m2", "m²"),
-           ("ft3", "ft³"), ("ft2", "ft²"), ("s2", "s²"))  # fmt: skip
+_PRETTY = (
+    ("^2", "²"),
+    ("^3", "³"),
+    ('"', "in"),
+    ("'", "ft"),
+    ("m3", "m³"),
+    ("m2", "m²"),
+    ("ft3", "ft³"),
+    ("ft2", "ft²"),
+    ("s2", "s²"),
+)
 
 
 def format_number(value: float, digits: int, *, zeros: bool = False) -> str:
@@ -94,8 +103,9 @@ class Display:
             return self._typed[kind]
         ladder = [read_unit(label, (kind,)) for label in _LADDERS[kind][self.us]]
         step = 100 if kind == "time" else 0  # 90 s reads better than 1.5 min
-        fitting = [u for below, u in pairwise(ladder)
-                   if abs(value) >= max(u.factor, step * below.factor)]  # fmt: skip
+        fitting = [
+            u for below, u in pairwise(ladder) if abs(value) >= max(u.factor, step * below.factor)
+        ]
         return fitting[-1] if fitting else ladder[0]
 
     def coherent_unit(self, kind: str) -> Unit:

@@ -17,7 +17,7 @@ _STANDARD_GAS = (
     r"(?![A-Za-z]).*"
 )
 _REFERENCE = r"(?i)(.+?) ?[(\[,_]? ?(?:(g|gauge|gage)|(a|abs|absolute)|(d|diff))\.?[)\]]?"
-_FEET_AND_INCHES = r"""(?i:'|ft\.?|feet|foot) ?-? ?([0-9].*)"""
+_FEET_AND_INCHES = r"""(?i:'|ft\.?|feet|foot) ?-? ?([0-9][-0-9 .,/]*(?i:"|in\.?|inch(?:es)?))"""
 _PRESSURES = ("pressure", "gauge_pressure", "absolute_pressure", "stress")
 _NOUNS = {
     "diameter": "length",
@@ -70,8 +70,8 @@ def read_parts(text: str, kinds: tuple[str, ...], decimal_mark: str = "") -> tup
     number, rest = split_number(tidied, decimal_mark)
     if rest[:1] in ("'", "f", "F") and (both := re.fullmatch(_FEET_AND_INCHES, rest)):
         inches, label = split_number(both[1])
-        inch = read_unit(label, kinds) if label else None
-        if inch is None or inch.factor != read_unit("in", kinds).factor or not 0 <= inches < 12:
+        inch = read_unit(label, kinds)
+        if inches >= 12:
             raise InputError("write feet and inches as 5 ft 6 in")
         sign = -1 if tidied.startswith("-") else 1
         return sign * (12 * abs(number) + inches), inch._replace(label="in")
