@@ -386,5 +386,7 @@ class _SystemKeywords(
 ): ...
 
 def system(
-    source: str | os.PathLike[str] | Mapping[str, Any], /, **options: Unpack[_SystemKeywords[_Scalar]]
+    source: str | os.PathLike[str] | Mapping[str, Any],
+    /,
+    **options: Unpack[_SystemKeywords[_Scalar]],
 ) -> Solution[float]: ...

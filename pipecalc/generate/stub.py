@@ -87,9 +87,9 @@ def stub() -> str:
         )
         parts.append(f"class {keywords}(\n{bases}): ...\n")
         if command == "system":
-            source = "source: str | os.PathLike[str] | Mapping[str, Any], /"
+            source = "source: str | os.PathLike[str] | Mapping[str, Any],\n    /"
             parts.append(
-                f"def system(\n    {source}, **options: Unpack[{keywords}[_Scalar]]\n"
+                f"def system(\n    {source},\n    **options: Unpack[{keywords}[_Scalar]],\n"
                 ") -> Solution[float]: ...\n"
             )
         else:

@@ -186,6 +186,8 @@ def _check_solvable(problem: Problem, pipe: Pipe, values: Values) -> None:
         in_use = problem.profile_law in (None, "power") and command == "profile"
         why = "it belongs to the power law: profile --law power, or --alpha profile."
         insist(values, "exponent", in_use or isinstance(values.get("alpha"), str), why)
+    if "friction_factor" in values and (command == "profile" or command == "length" and "angle" not in values):
+        insist(values, "friction_factor", pipe.wall.value > 0, f"{command} needs it above zero")
     if command == "roughness":
         if problem.model.method.roughness is None:
             insist(values, "method", False, "this law is for smooth pipes, and has no roughness.")

@@ -52,7 +52,7 @@ def charts_for(solution: Solution, display: Display) -> list[Chart]:
         return [*curves, _grade_chart(solution, display)]
     if solution.problem.command == "profile":
         return _profile_charts(solution, display)
-    if not {"reynolds", "friction_factor"} <= solution.results.keys():
+    if not all(map(solution.results.get, ("reynolds", "friction_factor"))):
         raise InputError(
             "--plot marks this problem on the Moody chart, which needs a Reynolds number and a "
             "friction factor. Give a pipe, a flow and a viscosity, or add --sweep."
