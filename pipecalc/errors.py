@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from pipecalc.vocabulary import Phrase
+from pipecalc.vocabulary import SYNONYMS, Phrase
 
 
 class InputError(ValueError):
@@ -93,6 +93,8 @@ def did_you_mean(typed: str, names: Iterable[str], otherwise: str = "") -> str:
 
     by_case = {name.lower(): name for name in reversed(list(names))}
     word = typed.lower()[:60]
+    if (meant := SYNONYMS.get(re.sub("[-_ ]", "", word))) in by_case:
+        return f"Did you mean {meant}?"
     near = get_close_matches(word, by_case, n=3, cutoff=0.65)
     if len(word) > 2:
         near += [name for name in reversed(by_case) if word in name and name not in near]

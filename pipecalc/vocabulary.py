@@ -103,6 +103,37 @@ STEP_COLUMNS = {
     "pump_head": Result("head", "Pump"),
 }
 
+# What textbooks call things. pipecalc takes only its own names, but points to them from these.
+_TEXTBOOK = {
+    "flow": "q flowrate discharge massflow capacity",
+    "velocity": "v speed",
+    "reynolds": "re",
+    "diameter": "d bore dia diam",
+    "nps": "dn nominalsize",
+    "schedule": "sch",
+    "length": "l len",
+    "roughness": "e eps epsilon",
+    "friction_factor": "f",
+    "fluid": "liquid",
+    "temperature": "t temp",
+    "density": "rho",
+    "specific_gravity": "sg",
+    "specific_weight": "gamma",
+    "viscosity": "mu visc",
+    "kinematic_viscosity": "nu",
+    "k": "sumk ktotal totalk kfactor kvalue minorloss minorlosses losscoefficient",
+    "equivalent_length": "leq",
+    "head_loss": "hl hf head loss",
+    "pressure_drop": "dp deltap pressure pressureloss",
+    "rise": "elevation elev lift drop fall dz z1 z2 statichead",
+    "angle": "slope",
+    "efficiency": "eta eff",
+    "pipe": "jet freejet",
+    "reservoir": "tank",
+    "entrance-square": "entrancesharp",
+}
+SYNONYMS = {word: name for name, words in _TEXTBOOK.items() for word in words.split()}
+
 Show = Callable[[float, str], str]
 
 

@@ -25,8 +25,23 @@ SHARDS = [
     *"0123456789.,-+eE/^*()[]{}'\"=:;~<>% \t\n\r\0\\#½²⁻×°−µé管\ufeff\u0661",
     *("1e30", "1e-30", "999", "nan", "inf", "..", "m", "ft", "psi", "**", "true", "[[segment]]", "[[case]]", "{}", "[]", '""', "0 m"),
 ]  # fmt: skip
-BASE = {"flow": "10L/s", "diameter": "100mm", "length": "100m", "roughness": "0.045mm", "pressure_drop": "50kPa"}
-STYLES = ["--json", "--json", "--json", "", "--explain", "--explain --format latex", "--format csv", "--plot -"]
+BASE = {
+    "flow": "10L/s",
+    "diameter": "100mm",
+    "length": "100m",
+    "roughness": "0.045mm",
+    "pressure_drop": "50kPa",
+}
+STYLES = [
+    "--json",
+    "--json",
+    "--json",
+    "",
+    "--explain",
+    "--explain --format latex",
+    "--format csv",
+    "--plot -",
+]
 
 
 def mangled(rng, text):
@@ -42,8 +57,17 @@ def quantity(rng):
     text = mangled(rng, rng.choice([option.example, option.example, rng.choice(QUANTITIES)]))
     if option.name == "sweep" and len(text.rpartition(":")[2]) > 3:  # a long sweep is no stall
         text = option.example
-    given = {name: value for name, value in BASE.items() if name not in {"pressure_drop", *displaced_by({option.name})}}
-    return ["headloss", *(f"{OPTIONS[name].flag}={value}" for name, value in given.items()), f"{option.flag}={text}", "--json"]
+    given = {
+        name: value
+        for name, value in BASE.items()
+        if name not in {"pressure_drop", *displaced_by({option.name})}
+    }
+    return [
+        "headloss",
+        *(f"{OPTIONS[name].flag}={value}" for name, value in given.items()),
+        f"{option.flag}={text}",
+        "--json",
+    ]
 
 
 def _value(rng, option):
@@ -65,16 +89,31 @@ def _value(rng, option):
 def problem(rng):
     name = rng.choice([*SOLVING, "system"])
     takes = sorted(COMMANDS[name].options & set(PROBLEM_OPTIONS) - {"compare"})
-    given = {key: _value(rng, OPTIONS[key]) if rng.random() < 0.3 else value for key, value in BASE.items() if key in takes and name != "system"}
+    given = {
+        key: _value(rng, OPTIONS[key]) if rng.random() < 0.3 else value
+        for key, value in BASE.items()
+        if key in takes and name != "system"
+    }
     for key in rng.sample(takes, rng.randint(0, 4)):
-        given = {k: v for k, v in given.items() if k not in displaced_by({key})} | {key: _value(rng, OPTIONS[key])}
+        given = {k: v for k, v in given.items() if k not in displaced_by({key})} | {
+            key: _value(rng, OPTIONS[key])
+        }
     words = [name, *(f"{OPTIONS[key].flag}={value}" for key, value in given.items())]
     if name == "system":
-        words.append(str(EXAMPLES / rng.choice(["siphon.toml", "pumped-main.toml", "two-reservoirs.toml"])))
+        words.append(
+            str(EXAMPLES / rng.choice(["siphon.toml", "pumped-main.toml", "two-reservoirs.toml"]))
+        )
     if rng.random() < 0.15:
-        return [*words, f"--expect={rng.choice(['flow=1L/s', 'head_loss=1m', 'friction_factor=0'])}"]
+        return [
+            *words,
+            f"--expect={rng.choice(['flow=1L/s', 'head_loss=1m', 'friction_factor=0'])}",
+        ]
     if rng.random() < 0.1 and (key := rng.choice(takes)) and OPTIONS[key].kinds:
-        return [*words, f"--sweep={key}={_value(rng, OPTIONS[key])}..{_value(rng, OPTIONS[key])}:{rng.choice([3, 200])}", "--json"]
+        return [
+            *words,
+            f"--sweep={key}={_value(rng, OPTIONS[key])}..{_value(rng, OPTIONS[key])}:{rng.choice([3, 200])}",
+            "--json",
+        ]
     return words + rng.choice([*STYLES, f"--value {rng.choice(list(RESULTS))}"]).split()
 
 
@@ -93,9 +132,14 @@ def file(rng):
         at, other = rng.randrange(len(lines)), rng.choice(lines)
         key, _, value = lines[at].partition("=")
         swapped = f"{key}={other.partition('=')[2] or rng.choice(SHARDS)}"
-        lines[at] = rng.choice([mangled(rng, lines[at]), "", other, swapped, f"{other.partition('=')[0]}={value}"])
+        lines[at] = rng.choice(
+            [mangled(rng, lines[at]), "", other, swapped, f"{other.partition('=')[0]}={value}"]
+        )
     content = "\n".join(lines).encode(rng.choice(["utf-8"] * 6 + ["utf-16", "cp1252"]), "replace")
-    return [*words, written(name, content[: rng.choice([None] * 9 + [rng.randrange(len(content))])])]
+    return [
+        *words,
+        written(name, content[: rng.choice([None] * 9 + [rng.randrange(len(content))])]),
+    ]
 
 
 def survives(words):
@@ -110,7 +154,7 @@ def survives(words):
 
 if __name__ == "__main__":
     warnings.simplefilter("error", RuntimeWarning)
-    generator, runs, faults = random.Random(sys.argv[2:] and sys.argv[2] or None), 0, set()
+    generator, runs, faults = random.Random((sys.argv[2:] and sys.argv[2]) or None), 0, set()
     deadline = time.monotonic() + float(sys.argv[1])
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)

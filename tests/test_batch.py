@@ -56,6 +56,19 @@ def test_files_as_people_save_them_give_the_same_numbers(variant):
     assert next(iter(ran.rows[1].values())) == "é1"
 
 
+def test_a_code_page_is_never_guessed_in_silence():
+    path = written("in.csv", CLEAN.replace("é", "ж").encode("cp1251"))
+    assert "Windows-1252" in cli(BATCH, path).err
+    ran = cli(BATCH, path, "--encoding", "cp1251")
+    assert (ran.rows[0]["tag"], "1252" in ran.err) == ("ж0", False)
+    assert "--encoding" in refusal(BATCH, path, "--encoding", "rot13")
+
+
+def test_results_in_us_units():
+    row = cli(BATCH, written("in.csv", CLEAN), "--units", "us").rows[0]
+    assert float(row["head_loss [ft]"]) == approx(LOSSES[0] / 0.3048)
+
+
 def test_standard_input():
     ran = process(f"{BATCH} - --value head_loss:mm", input=CLEAN.encode("utf-16"))
     assert float(ran.stdout.splitlines()[1].split(b",")[5]) == approx(1000 * LOSSES[0])

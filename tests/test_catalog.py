@@ -169,6 +169,10 @@ def test_every_listed_fitting_works_as_it_is_listed():
         (f"{ANY} -T 120C", "boiling"),
         (f"{ANY} -T 120C --fluid-pressure 3bar", ""),
         (f"{LINE} --outlet reservoir --fitting globe-valve", "no-exit-loss"),
+        (f"{LINE} --fitting entrance-square", ""),
+        (f"flowrate {PIPE} --rise -2m --fitting entrance-square --fitting exit", ""),
+        (f"flowrate {PIPE} --rise -2m --fitting entrance-square", "end-mismatch"),
+        (f"flowrate {PIPE} --rise -2m --inlet reservoir --fitting exit", "end-mismatch"),
         (f"flowrate {PIPE} --rise -30m --turbine-power 3kW", "multiple-solutions"),
     ],
 )

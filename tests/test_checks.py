@@ -133,7 +133,7 @@ def test_files_from_windows_editors_read_the_same(content):
         ("a" + ".a" * 100_000 + " = 1", "nested"),
         ("a" + '."a"' * 100_000 + " = 1", "nested"),
         ("a = " + "9" * 5000, "not valid TOML"),
-        (bytes(range(256)), "not a text file"),
+        (bytes(range(9)) * 99, "not a text file"),
     ],
     ids=lambda value: repr(value[:15]),
 )

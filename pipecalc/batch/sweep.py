@@ -13,7 +13,7 @@ from pipecalc.core.columns import Array
 from pipecalc.errors import NoSolution, located
 from pipecalc.inputs.options import PROBLEM_OPTIONS
 from pipecalc.inputs.problem import Statement
-from pipecalc.inputs.references import Reference, in_si, look_up, wanted_values
+from pipecalc.inputs.references import Reference, as_column, in_si, look_up, wanted_values
 from pipecalc.inputs.sweep import Sweep
 from pipecalc.inputs.values import Values, checked
 from pipecalc.report.sweep import Swept, SweptColumn
@@ -49,7 +49,7 @@ def run_sweep(
     main = main_results(command, first.values.names())
     names = RESULTS if as_json else main
     wanted = [in_si(r.name) for r in named] if as_json else named
-    wanted = wanted or [in_si(result) for result in names]
+    wanted = wanted or [in_si(n) if as_json else as_column(n, values) for n in names]
     outcomes = Outcomes(sweep.points, wanted, limits, strict="strict" in values)
     together = sweep.points >= _LONG and command != "system" and not sweep.tunes_solver
     for rows in np.array_split(np.arange(sweep.points), sweep.points // (8 * BLOCK) + 1):

@@ -15,7 +15,7 @@ from pipecalc.inputs import rules
 from pipecalc.inputs.columns import read_columns
 from pipecalc.inputs.options import PROBLEM_OPTIONS, names_in
 from pipecalc.inputs.problem import Statement, state_problem
-from pipecalc.inputs.references import in_si, wanted_values
+from pipecalc.inputs.references import as_column, wanted_values
 from pipecalc.inputs.table import Row, TableSource
 from pipecalc.inputs.values import Values, checked
 from pipecalc.report.delimited import number_cells
@@ -40,7 +40,7 @@ class TableRun:
         rules.check_complete(command, in_table | self.shared, by_row=True)
         names = main_results(command, in_table.names() | self.shared.names())
         self.named = wanted_values(flags)
-        self.wanted = self.named or [in_si(name) for name in names]
+        self.wanted = self.named or [as_column(name, flags) for name in names]
         self.headings = [*source.headings, *(r.heading for r in self.wanted), "warnings", "error"]
         self.rows = self.warned = self.failed = self.exit_code = 0
         self.first_error = ""

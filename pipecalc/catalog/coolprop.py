@@ -53,7 +53,7 @@ def _identifier(name: str, library: Any, built_in: list[str]) -> str:
 def probable_typo(name: str, built_in: list[str]) -> str | None:
     """The built-in fluid that a name misspells, found without the seconds that CoolProp takes."""
     near = get_close_matches(normal(name), built_in, n=1, cutoff=0.8)
-    return near[0] if near and normal(name) != "methanol" and ":" not in name else None
+    return near[0] if near and normal(name) not in ("methanol", "ar") and ":" not in name else None
 
 
 def coolprop_fluid(name: str, built_in: list[str]) -> Callable[[Real, Real], Fluid]:

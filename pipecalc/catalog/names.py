@@ -17,10 +17,12 @@ def normal(name: str) -> str:
     return re.sub(r"[\s_-]+", "-", name.strip().lower())
 
 
-def entry(name: str, table: Mapping[str, T], topic: str) -> T:
+def entry(name: str, table: Mapping[str, T], topic: str, way_out: str) -> T:
     if normal(name) in table:
         return table[normal(name)]
     advice = did_you_mean(normal(name), table)
     raise InputError(
-        f"no such {topic[:-1]}. {advice} See: pipecalc list {topic}".replace("  ", " ")
+        f"no such {topic[:-1]}. {advice} Or give {way_out}. See: pipecalc list {topic}".replace(
+            "  ", " "
+        )
     )

@@ -13,8 +13,9 @@ from pipecalc import __version__
 from pipecalc.cli.streams import emit
 from pipecalc.errors import InputError, listed, quoted
 from pipecalc.inputs.commands import COMMANDS, SOLVING, Command
-from pipecalc.inputs.options import OPTIONS, PROBLEM_OPTIONS, Option
+from pipecalc.inputs.options import OPTIONS, Option
 from pipecalc.inputs.problem import read_options
+from pipecalc.vocabulary import SYNONYMS
 
 # The module of pipecalc.cli whose `run` carries a command out.
 _MODULES = dict.fromkeys((*SOLVING, "moody", "system"), "solve") | {
@@ -73,21 +74,21 @@ def build_app(arguments: Sequence[str]) -> typer.Typer:
 
 
 def _options(command: Command, arguments: Sequence[str]) -> list[Option]:
-    """Those that were typed; or all, if a flag is unknown, so that Typer can offer the nearest.
+    """Those that were typed, even another command's, so that a refusal can say why.
 
-    A solving command also knows the options that it refuses, so as to say why.
+    If a flag is unknown, all of the command's, so that Typer can offer the nearest.
     """
-    refused = PROBLEM_OPTIONS if _MODULES[command.name] == "solve" else ()
-    known = [
-        option for name, option in OPTIONS.items() if name in command.options or name in refused
-    ]
     flags = {
         word.partition("=")[0] if word[1] == "-" else word[:2]
         for word in arguments
         if re.match("-[-A-Za-z]", word)
     }
-    typed = [option for option in known if flags.intersection(option.flags)]
-    return known if flags.difference(*(option.flags for option in typed)) else typed
+    typed = [option for option in OPTIONS.values() if flags.intersection(option.flags)]
+    unknown = flags.difference(("-h", "--help"), *(option.flags for option in typed))
+    for word in sorted(unknown):
+        if (meant := SYNONYMS.get(word.replace("-", "").lower())) in command.options:
+            raise InputError(f"there is no option {word}. Did you mean {OPTIONS[meant].flag}?")
+    return [o for o in OPTIONS.values() if o in typed or (unknown and o.name in command.options)]
 
 
 def _callback(command: Command, options: list[Option]) -> Callable[..., None]:
@@ -118,5 +119,5 @@ def _check_arguments(command: Command, words: list[str]) -> None:
     if len(words) > len(wanted) and not command.arguments.endswith("..."):
         raise InputError(
             f"{quoted(words[len(wanted)])} belongs to no option. Write a quantity without its "
-            "space, or in quotes: -D 100mm or -D '100 mm'."
+            "space, or in quotes: -D 100mm or -D '100 mm'. A count follows a colon: exit:2."
         )

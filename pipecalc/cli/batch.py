@@ -1,5 +1,6 @@
 """The batch command: a table in, the same table with answers out."""
 
+import io
 import os
 import sys
 from collections.abc import Iterable, Iterator
@@ -13,7 +14,7 @@ from pipecalc.inputs.commands import SOLVING
 from pipecalc.inputs.options import PROBLEM_OPTIONS
 from pipecalc.inputs.rules import check_names
 from pipecalc.inputs.table import Row, open_table
-from pipecalc.inputs.values import Values
+from pipecalc.inputs.values import Values, insist
 from pipecalc.report.delimited import csv_text
 
 
@@ -28,7 +29,7 @@ def run(_command: str, arguments: list[str], flags: Values) -> int:
     in_place = all(map(os.path.isfile, (path, target))) and os.path.samefile(path, target)
     with (
         located("standard input" if path == "-" else path),
-        open_table(path, to_replace=in_place) as source,
+        open_table(path, _encoding(flags), to_replace=in_place) as source,
     ):
         table = TableRun(command, source, flags)
         # A title would trip a program that reads the output, but must not be lost from the input.
@@ -37,6 +38,8 @@ def run(_command: str, arguments: list[str], flags: Values) -> int:
             table, shown=sys.stderr.isatty() and (target != "-" or not sys.stdout.isatty())
         ) as blocks:
             _write(chain([top], blocks), target)
+    for remark in source.remarks:
+        complain(f"Note: {remark}")
     if table.warned:
         complain(f"Warning: {table.warned} of {table.rows} rows have warnings; see that column.")
     if table.failed:
@@ -44,6 +47,15 @@ def run(_command: str, arguments: list[str], flags: Values) -> int:
             f"error: {table.failed} of {table.rows} rows failed. The first is {table.first_error}"
         )
     return table.exit_code
+
+
+def _encoding(flags: Values) -> str | None:
+    name: str | None = flags.get("encoding")
+    try:
+        io.TextIOWrapper(io.BytesIO(), name or "utf-8")
+    except (LookupError, ValueError):
+        insist(flags, "encoding", False, "no such text encoding")
+    return name
 
 
 @contextmanager

@@ -36,7 +36,8 @@ def example_lines(example: str, width: int = _WIDTH - 4) -> list[str]:
 
 def described(option: Option) -> str:
     shows_form = option.kinds or option.metavar not in ("", "SIZE")
-    return f"{option.help} (e.g. {option.example})" if shows_form else option.help
+    text = option.help + "; repeats" * option.repeats
+    return f"{text} (e.g. {option.example})" if shows_form else text
 
 
 def grouped_options(command: Command) -> list[tuple[str, list[Option]]]:

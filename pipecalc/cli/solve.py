@@ -118,10 +118,10 @@ def _for_a_program(found: Answer, values: Values, output: Output) -> str:
             data["explanation"] = markdown.render(explanation(found, output.display(found.given)))
         return as_json(data)
 
-    from pipecalc.inputs.references import in_si, wanted_values
+    from pipecalc.inputs.references import as_column, wanted_values
 
     solution = found.solution
-    wanted = wanted_values(values) or list(map(in_si, solution.results))
+    wanted = wanted_values(values) or [as_column(name, values) for name in solution.results]
     results, gravity = solution.all_results, solution.problem.model.gravity
     with located("--value"):
         numbers = [repr(reference.value(results, gravity)) for reference in wanted]

@@ -10,7 +10,7 @@ from pipecalc.core.elementwise import Real, Truth, anywhere, maximum, negate, sq
 from pipecalc.core.energy import Heads
 from pipecalc.core.friction import TURBULENT_REYNOLDS, Method
 from pipecalc.core.pipe import State
-from pipecalc.core.problem import Fluid, Model, Pipe, Problem
+from pipecalc.core.problem import Ends, Fluid, Model, Pipe, Problem
 from pipecalc.core.results import Results
 from pipecalc.core.solution import Notice
 from pipecalc.vocabulary import ATMOSPHERE, Phrase
@@ -200,7 +200,7 @@ def cavitation_concern(place: str, gauge: Real, fluid: Fluid) -> Concern:
     )
 
 
-def exit_concern(state: State) -> Concern:
+def exit_concern(state: State, remedy: str = "--fitting exit") -> Concern:
     """For a pipe that ends in a reservoir. Plain K values of 1 or more may hold the exit loss."""
     losses = state.pipe.losses
     covered = sum(loss.amount for loss in losses if loss.basis in ("k", "exit"))
@@ -209,8 +209,30 @@ def exit_concern(state: State) -> Concern:
         (covered < 1) & (state.flow > 0),
         Phrase(
             "The outlet is a reservoir, but no exit loss ({:head}) is counted. "
-            "Add --fitting exit, unless you mean to neglect it.",
+            "Add {}, unless you mean to neglect it.",
             state.kinetic_head,
+            remedy,
+        ),
+    )
+
+
+def ends_concern(ends: Ends, first: State, last: State) -> Concern:
+    """An entrance or an exit with no tank behind it. Both together cancel, and do no harm."""
+    enters = ends.inlet.basis == "pipe" and any(
+        loss.label.startswith("entrance") for loss in first.pipe.losses
+    )
+    exits = ends.outlet.basis == "pipe" and any(loss.basis == "exit" for loss in last.pipe.losses)
+    return Concern(
+        "end-mismatch",
+        enters != exits and first.flow > 0,
+        Phrase(
+            "There is an {0} loss, but the {1} is taken inside the pipe, so a velocity head "
+            "({2:head}) is {3}. For a tank, make the {1} a reservoir.",
+            *(
+                ("entrance", "inlet", first.kinetic_head, "left out")
+                if enters
+                else ("exit", "outlet", last.kinetic_head, "counted twice")
+            ),
         ),
     )
 
@@ -231,6 +253,8 @@ def problem_concerns(
     yield from pipe_concerns(state, results, fluid, model)
     if problem.ends.outlet.basis == "reservoir":
         yield exit_concern(state)
+    if heads is not None and problem.ends.pressure_drop is not None:
+        yield ends_concern(problem.ends, state, state)
     if problem.profile_law is not None and state.reynolds is not None:
         yield Concern(
             "out-of-range",

@@ -7,6 +7,7 @@ from pipecalc.core.concerns import (
     Concern,
     Concerns,
     cavitation_concern,
+    ends_concern,
     exit_concern,
     fluid_concerns,
     notices_from,
@@ -37,10 +38,13 @@ def _concerns(solved: SystemSolution, results: named.Results, flow: float) -> Co
         for state, branch in zip(through.states, part.branches or (part,), strict=False):
             for concern in _branch_concerns(state, branch, problem):
                 yield concern._replace(phrase=Phrase("In {}: {}", branch.name, concern.phrase))
-    if problem.ends.outlet.basis == "reservoir":
-        last = [through for through in solved.passages if through.states][-1:]
-        lacking = [c for through in last for c in map(exit_concern, through.states) if c.applies]
-        yield from lacking[:1]
+    piped = [pair for pair in zip(system.segments, solved.passages, strict=True) if pair[1].states]
+    for segment, through in piped[-1:]:
+        if problem.ends.outlet.basis == "reservoir":
+            for (name, _), state in zip(segment.branches, through.states, strict=True):
+                yield exit_concern(state, f'fitting = ["exit"] to {name}')
+        if problem.rate is None and problem.head_loss is None:
+            yield ends_concern(problem.ends, piped[0][1].states[0], through.states[0])
     yield from _cavitation(solved)
 
 

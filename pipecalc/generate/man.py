@@ -108,7 +108,7 @@ def command_page(command: Command) -> str:
         for option in options:
             term = ", ".join(map(_bold, option.flags))
             term += rf" \fI{option.placeholder}\fR" * bool(option.placeholder)
-            body += _item(term, f"{described(option)}." + " It may be repeated." * option.repeats)
+            body += _item(term, f"{described(option)}.")
     if command.file_example:
         body += [".SH FILES", *_verbatim(command.file_example.splitlines())]
     arguments = rf" \fI{command.arguments}\fR" * bool(command.arguments)

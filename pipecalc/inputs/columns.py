@@ -5,32 +5,17 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from pipecalc.errors import InputError, located, quoted, require
+from pipecalc.errors import InputError, quoted, require, spell_as_keys
 from pipecalc.inputs.options import OPTIONS, PROBLEM_OPTIONS, Option, names_in
 from pipecalc.inputs.rules import check_names
 from pipecalc.inputs.values import unit_of
 from pipecalc.units.quantity import Unit
+from pipecalc.vocabulary import SYNONYMS
 
 _WITH_UNIT = re.compile(r"([^\[(]*)[\[(](.*)[\])]")
 _NO_UNIT = ("", "-", "–", "—", "1", "none")
 _BY_LETTERS = {name.replace("_", ""): name for name in PROBLEM_OPTIONS if name != "compare"}
-# Headings that mean an option to an engineer, and would be ignored at the cost of a wrong answer.
-_SYNONYMS = {
-    **{o.short[1].lower(): o.name for o in OPTIONS.values() if o.short and o.kinds},
-    **dict.fromkeys(("flowrate", "discharge", "massflow", "capacity"), "flow"),
-    **dict.fromkeys(("elevation", "elev", "lift", "drop", "fall", "dz", "statichead"), "rise"),
-    **dict.fromkeys(("bore", "dia", "diam"), "diameter"),
-    **dict.fromkeys(("dn", "nominalsize"), "nps"),
-    **dict.fromkeys(("dp", "deltap", "pressure", "pressureloss"), "pressure_drop"),
-    **dict.fromkeys(("hl", "hf", "head", "loss"), "head_loss"),
-    **dict.fromkeys(("sumk", "ktotal", "totalk", "kfactor", "kvalue", "minorloss", "minorlosses",
-                     "losscoefficient"), "k"),
-    **dict.fromkeys(("eps", "epsilon"), "roughness"),
-    **dict.fromkeys(("eta", "eff"), "efficiency"),
-    "len": "length", "temp": "temperature", "rho": "density", "sg": "specific_gravity",
-    "mu": "viscosity", "visc": "viscosity", "nu": "kinematic_viscosity", "re": "reynolds",
-    "slope": "angle", "sch": "schedule", "leq": "equivalent_length", "liquid": "fluid",
-}  # fmt: skip
+_SYNONYMS = {word: name for word, name in SYNONYMS.items() if name in OPTIONS and word != "speed"}
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "tag", "id", "name", "no",
             "source", "description", "ref", "code", "meter"}  # fmt: skip
 
@@ -104,33 +89,35 @@ def read_columns(command: str, headings: Sequence[str], kept: Sequence[str]) -> 
     """The columns that are options. `kept` names those to pass through, whatever they look like."""
     keep = {"".join(split_heading(heading)[0]) for heading in kept}
     columns: list[Column] = []
+    faults = []
     for position, heading in enumerate(headings):
         words, label = split_heading(heading)
         if "".join(words) in keep:
             continue
-        with located(f"column {quoted(heading)}"):
+        try:
+            if option := _option_of(command, heading):
+                twice = not option.repeats and any(column.option == option for column in columns)
+                require(not twice, f"there are two columns for {option.name}.")
+                columns.append(Column(position, heading, option, _column_unit(option, label)))
+        except InputError as error:
+            reason = spell_as_keys(str(error))
             advice = f"To pass it through, add --keep {quoted(heading.strip())}."
-            name = option_in(heading)
-            if name is None:
-                require("".join(words) not in names_in("Checks"), f"checks are flags. {advice}")
-                if near := resembled_option(heading):
-                    form = (
-                        f"{near} [UNIT]"
-                        if OPTIONS[near].kinds[:1] not in ((), ("number",))
-                        else near
-                    )
-                    raise InputError(f"it is not an option. Did you mean '{form}'? {advice}")
-                continue
-            try:
-                with located(as_keys=True):
-                    check_names(command, [name])
-            except InputError as error:
-                raise InputError(f"{error} {advice}") from None
-            option = OPTIONS[name]
-            twice = not option.repeats and any(column.option == option for column in columns)
-            require(not twice, f"there are two columns for {name}. Remove or rename one.")
-            columns.append(Column(position, heading, option, _column_unit(option, label)))
+            faults.append(
+                f"column {quoted(heading)}: {reason}{'.' * reason[-1].isalnum()} {advice}"
+            )
+    require(not faults, "\n  ".join(faults[:20]))
     return columns
+
+
+def _option_of(command: str, heading: str) -> Option | None:
+    if name := option_in(heading):
+        check_names(command, [name])
+        return OPTIONS[name]
+    require("".join(split_heading(heading)[0]) not in names_in("Checks"), "checks are flags.")
+    if near := resembled_option(heading):
+        form = near if OPTIONS[near].kinds[:1] in ((), ("number",)) else f"{near} [UNIT]"
+        raise InputError(f"it is not an option. Did you mean '{form}'?")
+    return None
 
 
 def _column_unit(option: Option, label: str) -> Unit | None:

@@ -77,7 +77,7 @@ _LOCAL |= {"method", "laminar_limit", "transition", "gravity"}
 _POWERS = ("hydraulic_power", "shaft_power", "electrical_power")
 _DRIVE = (
     "The drive is --head-loss, or else the pressures, the rise, the ends and any machine. "
-    "An end pressure that is left out is 0 gauge."
+    "An end pressure that is left out is 0 gauge. For a tank, say --inlet or --outlet reservoir."
 )
 
 
@@ -227,7 +227,18 @@ COMMANDS = SOLVING | {
             "the unit in the header, as in 'flow [L/s]', or in each cell. Flags give what all "
             "rows share. Every row comes out, in order, with its results, warnings and error.",
             ("batch diameter lines.csv --material steel --value diameter:mm",),
-            frozenset({*PROBLEM_OPTIONS, "value", "require", "strict", "output", "keep"})
+            frozenset(
+                {
+                    *PROBLEM_OPTIONS,
+                    "value",
+                    "require",
+                    "strict",
+                    "units",
+                    "output",
+                    "encoding",
+                    "keep",
+                }
+            )
             - {"compare"},
             arguments="COMMAND FILE",
             file_example=_BATCH_FILE,

@@ -163,7 +163,7 @@ _GROUPS = {
     "Output": (
         Option("format", "table (default), json, csv, markdown or latex", "csv", words=FORMATS),
         Option("json", "The same as --format json"),
-        Option("value", "Print one bare result, in SI unless a unit is named; see 'list results'",
+        Option("value", "Just this result, in SI unless a unit is named; see 'list results'",
                "velocity:ft/s", repeats=True, metavar="NAME[:UNIT]"),
         Option("units", "auto (as typed, the default), si or us", "us", words=("auto", "si", "us")),
         Option("digits", "Significant digits in tables, 4 by default", "6", NUMBER),
@@ -175,6 +175,7 @@ _GROUPS = {
         Option("junit", "Also write a JUnit report", "report.xml", metavar="FILE"),
         Option("output", "Write to a .csv, .tsv or .xlsx file, atomically", "sized.csv",
                short="-o", metavar="FILE"),
+        Option("encoding", "The table's code page, if not Unicode or Windows-1252", "cp1251"),
         Option("keep", "Pass a column through, though it looks like an option", "area",
                repeats=True, metavar="COLUMN"),
     ),
@@ -220,4 +221,6 @@ def displaced_by(names: set[str]) -> set[str]:
             way for way in ways if way[0] in names or (way[-1] in names and way[-1] != "schedule")
         ]:
             displaced.update(name for way in ways if way not in taken for name in way)
-    return displaced
+    if "pressure_drop" in names:
+        displaced |= {"p1", "p2", "head_loss"}
+    return displaced | ({"pressure_drop"} if names & {"p1", "p2", "head_loss"} else set())

@@ -92,7 +92,12 @@ def _wall(values: Values, section: Section, model: Model, assumed: list[Phrase])
 
 def _material(name: str, assumed: list[Phrase]) -> Wall:
     with blaming(OPTIONS["material"], name):
-        material = entry(normal(name).replace("galvanised", "galvanized"), MATERIALS, "materials")
+        material = entry(
+            normal(name).replace("galvanised", "galvanized"),
+            MATERIALS,
+            "materials",
+            "its --roughness",
+        )
     if material.low < material.high:
         template = "Roughness of {}: {:roughness}, from a range of {:roughness} to {:roughness}"
         assumed.append(Phrase(template, material.name, material.roughness, *material[1:]))

@@ -1,5 +1,6 @@
 """From the options of a solving command to a valid problem."""
 
+import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -141,6 +142,12 @@ def build_ends(values: Values, fluid: Fluid, assumed: list[Phrase], *, finds_dro
             p1, p2 = values.get("p1", 0.0), values.get("p2", 0.0)
         elif p1 is None and values.among("rise", "angle", "pump_head", "pump_power"):
             assumed.append(Phrase("Both ends are at the same pressure"))
+    matters = values.among("rise", "angle") or any(
+        re.search("(?i)entrance|exit|expansion|contraction|diffuser", given.value)
+        for given in values.all("fitting")
+    )
+    if matters and not values.among("inlet", "outlet", "head_loss"):
+        assumed.append(Phrase("Both ends are in the pipe, at its velocity; neither is a reservoir"))
     if finds_drop and "head_loss" in values and values.among("rise", "angle", "inlet", "outlet"):
         assumed.append(Phrase("The head loss alone sets the answer; the ends set the pressures"))
     return Ends(end("inlet"), end("outlet"), rise_of(values), None, drop, p1, p2)
@@ -186,7 +193,9 @@ def _check_solvable(problem: Problem, pipe: Pipe, values: Values) -> None:
         in_use = problem.profile_law in (None, "power") and command == "profile"
         why = "it belongs to the power law: profile --law power, or --alpha profile."
         insist(values, "exponent", in_use or isinstance(values.get("alpha"), str), why)
-    if "friction_factor" in values and (command == "profile" or command == "length" and "angle" not in values):
+    if "friction_factor" in values and (
+        command == "profile" or (command == "length" and "angle" not in values)
+    ):
         insist(values, "friction_factor", pipe.wall.value > 0, f"{command} needs it above zero")
     if command == "roughness":
         if problem.model.method.roughness is None:

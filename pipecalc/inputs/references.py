@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from pipecalc.errors import InputError, did_you_mean, listed, quoted
 from pipecalc.inputs.options import HEAD, OPTIONS
 from pipecalc.inputs.values import Values, blaming
-from pipecalc.units.display import si_unit
+from pipecalc.units.display import Display, si_unit
 from pipecalc.units.quantity import Unit, read_unit
-from pipecalc.vocabulary import RESULTS, result_kind
+from pipecalc.vocabulary import RESULTS, SI_UNIT, result_kind
 
 _NEEDS = {
     "fill_time": "--volume",
@@ -85,6 +85,15 @@ def look_up(name: str, results: Mapping[str, Any]) -> Any:
 
 def in_si(name: str) -> Reference:
     return Reference(name, si_unit(result_kind(name)))
+
+
+def as_column(name: str, values: Values) -> Reference:
+    """A result in a CSV file: in SI, unless --units us asks otherwise."""
+    if values.get("units") != "us" or not SI_UNIT[result_kind(name)]:
+        return in_si(name)
+    unit = Display(system="us").unit(result_kind(name))
+    label = unit.label.replace("²", "^2").replace("³", "^3").replace("·", "*")
+    return Reference(name, unit._replace(label=label))
 
 
 def wanted_values(values: Values) -> list[Reference]:

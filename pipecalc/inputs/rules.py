@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from pipecalc.core.elementwise import anywhere
 from pipecalc.errors import InputError, did_you_mean, flag, listed, quoted
-from pipecalc.inputs.commands import COMMANDS, SOLVING
+from pipecalc.inputs.commands import COMMANDS, SEGMENT_OPTIONS, SOLVING
 from pipecalc.inputs.options import (
     ALTERNATIVES,
     DENSITIES,
@@ -38,6 +38,8 @@ def check_names(command: str, names: Iterable[str]) -> None:
             continue
         if name in spec.finds:
             raise InputError(f"{flag(name)} gives what {command} finds. Leave it out.")
+        if command == "system" and name in SEGMENT_OPTIONS:
+            raise InputError(f"{flag(name)} belongs to a [[segment]] in the file, as a key.")
         if name in OPTIONS:
             takers = [
                 other for other, c in COMMANDS.items() if name in c.options and other != "batch"
@@ -52,6 +54,9 @@ def unknown_key(key: str, known: Iterable[str]) -> InputError:
 
 
 def check_alternatives(values: Values) -> None:
+    if "nps" not in values:
+        why = "one is the real bore. For a nominal size, give --nps in its place."
+        _apart(values, "schedule", ("diameter",), why)
     for ways in ALTERNATIVES:
         taken = [present[0] for way in ways if (present := values.among(*way))]
         if len(taken) > 1:

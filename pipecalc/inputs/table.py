@@ -19,7 +19,7 @@ from pipecalc.inputs.columns import (
     split_heading,
 )
 from pipecalc.inputs.options import OPTIONS
-from pipecalc.inputs.text import decoded, reading
+from pipecalc.inputs.text import decoded, mended, reading
 
 MAX_LINE = 1_000_000
 _DELIMITERS = ",;\t|"
@@ -39,11 +39,13 @@ class TableSource(NamedTuple):
     rows: Iterator[Row]
     decimal_mark: str
     share_read: Callable[[], float | None]
+    remarks: set[str]  # on how the text was read; filled in as it is
 
 
 @contextmanager
-def open_table(path: str, *, to_replace: bool = False) -> Iterator[TableSource]:
+def open_table(path: str, encoding: str | None, *, to_replace: bool) -> Iterator[TableSource]:
     """`to_replace` refuses a workbook that holds more than the table which would replace it."""
+    remarks: set[str] = set()
     with ExitStack() as stack:
         with reading():
             file: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
@@ -61,17 +63,22 @@ def open_table(path: str, *, to_replace: bool = False) -> Iterator[TableSource]:
                 )
                 delimiter, size = "", 0
             else:
-                text = decoded(file, head)
-                stack.callback(text.detach)  # type: ignore[attr-defined]
-                rows, delimiter = _delimited_rows(text)
-        yield _with_header(rows, delimiter, lambda: file.tell() / size if size else None)
+                text = decoded(file, head, encoding)
+                stack.callback(text.detach)
+                rows, delimiter = _delimited_rows(_lines(text, remarks))
+        yield TableSource(
+            *_parts(rows, delimiter), lambda: file.tell() / size if size else None, remarks
+        )
 
 
-def _lines(text: TextIO) -> Iterator[str]:
+def _lines(text: TextIO, remarks: set[str]) -> Iterator[str]:
     with reading():
         while line := text.readline(MAX_LINE + 3):
             if len(line) > MAX_LINE + 2:
                 raise InputError("it has a line longer than 1 MB")
+            if not line.isascii() and (legacy := mended(line)) != line:
+                remarks.add("the text is not UTF-8, and was read as Windows-1252; see --encoding.")
+                line = legacy
             if line != "\x1a":  # the end-of-file mark of DOS
                 yield line
 
@@ -86,9 +93,8 @@ def _first(items: Iterator[Any], size: Callable[[Any], int], count: int) -> list
     return taken
 
 
-def _delimited_rows(text: TextIO) -> tuple[Iterator[Row], str]:
+def _delimited_rows(lines: Iterator[str]) -> tuple[Iterator[Row], str]:
     csv.field_size_limit(MAX_LINE)
-    lines = _lines(text)
     sample = _first(lines, len, _TITLE_ROWS)
     declared = (
         re.fullmatch(r'\ufeff?"?sep=(.)"?[,;\t]*\s*', sample[0], re.IGNORECASE) if sample else None
@@ -130,9 +136,8 @@ def _header_score(row: Row) -> float:
     return sum(option_in(cell) is not None for cell in row[:500])
 
 
-def _with_header(
-    rows: Iterator[Row], delimiter: str, share_read: Callable[[], float | None]
-) -> TableSource:
+def _parts(rows: Iterator[Row], delimiter: str) -> tuple[list[Row], Row, Iterator[Row], str]:
+    """The title, the header, the body and the decimal mark."""
     sample = _first(rows, lambda row: sum(map(len, row)), _SAMPLE_ROWS)
     require(any(cell.strip() for row in sample for cell in row), "it is empty")
     top = sample[:_TITLE_ROWS]
@@ -149,9 +154,7 @@ def _with_header(
     if first is not None and is_units_row(header, body[first]):
         units = [*map(bare_unit, body.pop(first)), *[""] * len(header)]
         header = [_with_unit(heading, unit) for heading, unit in zip(header, units, strict=False)]
-    return TableSource(
-        title, header, chain(body, rows), _decimal_mark(header, body, delimiter), share_read
-    )
+    return title, header, chain(body, rows), _decimal_mark(header, body, delimiter)
 
 
 def _with_unit(heading: str, unit: str) -> str:

@@ -2,41 +2,45 @@
 
 import codecs
 import io
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import BinaryIO, TextIO
+from typing import BinaryIO
 
 from pipecalc.errors import InputError
 
 _MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_ESCAPED = re.compile("[\udc80-\udcff]")
+_CP1252 = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 160)}
 
 
-def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
-    """What is not UTF-8 is taken as Windows-1252, wherever in the stream it turns up."""
-    assert isinstance(error, UnicodeDecodeError)
-    byte = error.object[error.start : error.start + 1]
-    return byte.decode("cp1252", "ignore") or byte.decode("latin-1"), error.start + 1
+def decoded(stream: BinaryIO, head: bytes, encoding: str | None = None) -> io.TextIOWrapper:
+    """The text of a stream whose first bytes, not yet consumed, are `head`. Line ends are kept.
 
-
-codecs.register_error("pipecalc-cp1252", _as_cp1252)
-
-
-def decoded(stream: BinaryIO, head: bytes) -> TextIO:
-    """The text of a stream whose first bytes, not yet consumed, are `head`. Line ends are kept."""
-    encoding = next((name for mark, name in _MARKS if head.startswith(mark)), None)
-    if encoding is None and b"\0" in head:
+    Bytes that are not UTF-8 come through as surrogates, for `mended`.
+    """
+    encoding = next((name for mark, name in _MARKS if head.startswith(mark)), encoding)
+    if encoding is None and head.count(0) > len(head) / 50:
         even, odd = head[0::2].count(0), head[1::2].count(0)
         if max(even, odd) < len(head) / 4 or min(even, odd) > len(head) / 8:
             raise InputError("it is not a text file")
         encoding = "utf-16-le" if odd > even else "utf-16-be"
     if encoding:
         return io.TextIOWrapper(stream, encoding, newline="")
-    return io.TextIOWrapper(stream, "utf-8-sig", "pipecalc-cp1252", newline="")
+    return io.TextIOWrapper(stream, "utf-8-sig", "surrogateescape", newline="")
+
+
+def mended(text: str) -> str:
+    """Text that was not UTF-8, read as Windows-1252."""
+    if text.isascii() or not _ESCAPED.search(text):
+        return text
+    return text.encode("utf-8", "surrogateescape").decode("latin-1").translate(_CP1252)
 
 
 @contextmanager
@@ -47,4 +51,4 @@ def reading() -> Iterator[None]:
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror or error}") from None
     except UnicodeError:
-        raise InputError("its UTF-16 text is damaged. Save it again, as UTF-8.") from None
+        raise InputError("its text is damaged, or in another encoding. Save it as UTF-8.") from None

@@ -9,7 +9,7 @@ from typing import Any
 
 from pipecalc.errors import InputError, quoted, require
 from pipecalc.inputs.rules import unknown_key
-from pipecalc.inputs.text import decoded, reading
+from pipecalc.inputs.text import decoded, mended, reading
 
 MAX_BYTES = 10_000_000
 _MAX_DEPTH = 20
@@ -24,8 +24,8 @@ def read_toml(path: str | os.PathLike[str]) -> Table:
         with open(0 if path == "-" else path, "rb", closefd=path != "-") as file:
             content = file.read(MAX_BYTES + 1)
         require(len(content) <= MAX_BYTES, "it is larger than 10 MB")
-        text = decoded(io.BytesIO(content), content[:4096]).read()
-    text = re.sub("\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+        text = mended(decoded(io.BytesIO(content), content[:4096]).read())
+    text = re.sub("\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a").replace("\xa0", " "))
     too_deep = "it is nested too deeply to be a system or a suite"
     # tomllib takes quadratic time over a long dotted key.
     bare = _STRINGS.sub("", text)
@@ -87,5 +87,8 @@ def tables_in(document: Table, key: str) -> list[Any]:
 def name_in(table: Any, default: str) -> str:
     keys = table if isinstance(table, Mapping) else {}
     name = next((value for key, value in keys.items() if str(key).lower() == "name"), default)
-    require(isinstance(name, str) and bool(name.strip()), "a name must be text")
-    return " ".join("".join(c if c.isprintable() else " " for c in name).split())
+    require(isinstance(name, str), "a name must be text")
+    return (
+        " ".join("".join(" " if c < " " or "\x7f" <= c < "\xa0" else c for c in name).split())
+        or default
+    )

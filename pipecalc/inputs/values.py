@@ -89,6 +89,10 @@ def blaming(option: Option, text: object) -> Iterator[None]:
         if not reason.endswith((".", "?")) and "See: " not in reason:
             example = f"'{option.example}'" if re.search("[<>]", option.example) else option.example
             reason += f". For example: {option.flag} {example}"
+            if option.repeats and option.kinds and re.search("[,:+ ][0-9]", str(text)):
+                reason += ". For several, repeat the option."
+            elif option.name == "roughness" and "needs a unit" in reason:
+                reason += ". For ε/D, use --relative-roughness."
         typed = f" {quoted(text)}" if isinstance(text, str | int | float) else ""
         error.args = (f"{option.flag}{typed}: {reason}",)
         raise
