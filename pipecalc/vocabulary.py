@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 ATMOSPHERE = 101325.0  # Pa
+INCH = 0.0254  # m; nominal sizes, and the correlations that use them, are in inches
 
 # Kinds that share a dimension differ in how they are shown: a bore in mm, a length in m.
 SI_UNIT = {
@@ -112,22 +113,23 @@ _TEXTBOOK = {
     "nps": "dn nominalsize",
     "schedule": "sch",
     "length": "l len",
-    "roughness": "e eps epsilon",
+    "roughness": "e ε eps epsilon",
     "friction_factor": "f",
     "fluid": "liquid",
-    "temperature": "t temp",
-    "density": "rho",
-    "specific_gravity": "sg",
-    "specific_weight": "gamma",
-    "viscosity": "mu visc",
-    "kinematic_viscosity": "nu",
-    "k": "sumk ktotal totalk kfactor kvalue minorloss minorlosses losscoefficient",
+    "temperature": "t temp tmp",
+    "density": "ρ rho dens",
+    "specific_gravity": "sg spgr",
+    "specific_weight": "γ gamma",
+    "viscosity": "μ µ mu visc",
+    "kinematic_viscosity": "ν nu",
+    "k": "σk sumk ktotal totalk kfactor kvalue minorloss minorlosses losscoefficient",
     "equivalent_length": "leq",
     "head_loss": "hl hf head loss",
-    "pressure_drop": "dp deltap pressure pressureloss",
-    "rise": "elevation elev lift drop fall dz z1 z2 statichead",
-    "angle": "slope",
-    "efficiency": "eta eff",
+    "pressure_drop": "dp δp deltap pressure pressureloss",
+    "rise": "elevation elev lift drop fall dz δz z1 z2 statichead",
+    "angle": "θ slope",
+    "efficiency": "η eta eff",
+    "gravity": "g",
     "pipe": "jet freejet",
     "reservoir": "tank",
     "entrance-square": "entrancesharp",

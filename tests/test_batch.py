@@ -128,7 +128,7 @@ def test_every_solving_command_runs(name, flags, result):
     assert float(ran.rows[-1][result]) == approx(expected, rel=1e-11)
 
 
-@pytest.mark.parametrize("heading", ["lenght", "Rise m", "rise_m", "Elevation [m]", "Temp (C)", "fittings", "Pipe length", "K total", "Q [L/s]", "rsie"])  # fmt: skip
+@pytest.mark.parametrize("heading", ["lenght", "Rise m", "rise_m", "Elevation [m]", "Temp (C)", "fittings", "Pipe length", "K total", "Q [L/s]", "rsie", "Fluid name", "No of fittings", "ρ [kg/m3]", "Δz [m]", "ΣK", "rize [m]"])  # fmt: skip
 def test_a_heading_that_nearly_names_an_option_is_reported(heading):
     path = written("in.csv", CLEAN.replace("tag", heading))
     assert f"column '{heading}': it is not an option. Did you mean" in refusal(BATCH, path)
@@ -149,6 +149,7 @@ def test_other_columns_pass_through(heading):
         (CLEAN.replace("[m]", "[kg]"), "column 'length [kg]'"),
         (CLEAN.replace("tag", "length [ft]"), "two columns"),
         (CLEAN.replace("tag", "head_loss [m]"), "what headloss finds"),
+        ("Fluid,glycerin\n" + CLEAN, "above the header sets fluid"),
         (CLEAN.replace("é3", '"é3'), "quotation mark"),
         (CLEAN + "x" * 1_000_010, "longer than 1 MB"),
         (b"\xd0\xcf\x11\xe0" + bytes(99), ".xls"),
@@ -187,7 +188,7 @@ def test_limits_and_strict_mark_their_rows():
 
 
 def test_formulas_stay_text_and_signed_quantities_stay_readable():
-    tags = ["=1+1", "+A1", "-2+3", "@SUM(A1)", "\t=1", " =cmd|x", "-5 m", "-1.5e-3"]
+    tags = ["=1+1", "+A1", "-2+3", "@SUM(A1)", "\t=1", " =cmd|x", "-5 ft 6 in", "-1.5e-3"]
     body = "".join(f"{tag},1,100,100,0\n" for tag in tags)
     ran = cli(BATCH, written("in.csv", HEADER + body))
     assert [row["tag"] for row in ran.rows] == [*("'" + tag for tag in tags[:6]), *tags[6:]]
@@ -213,6 +214,35 @@ def test_workbooks_in_and_out():
     before = Path("in.xlsx").read_bytes()
     assert "would lose its formulas" in refusal(line, "-o", "in.xlsx")
     assert Path("in.xlsx").read_bytes() == before
+
+
+def test_a_cell_merged_downwards_stands_in_each_row():
+    book = openpyxl.Workbook()
+    for row in (["flow [L/s]", "pump head [m]", "density [kg/m3]"], [10, 20, 500], [20, 20]):
+        book.active.append(row)
+    book.active.merge_cells("C2:C3")
+    book.save("in.xlsx")
+    ran = cli("batch pump-power in.xlsx")
+    assert [float(row["hydraulic_power [W]"]) for row in ran.rows] == approx([980.665, 1961.33])
+    assert "merges" in refusal("batch pump-power in.xlsx -o in.xlsx")
+
+
+def test_a_second_header_drops_no_row():
+    ran = cli(BATCH, written("in.csv", CLEAN + HEADER.replace("tag", "rise [m]")))
+    assert (ran.code, [bool(row["error"]) for row in ran.rows]) == (2, [False] * 8 + [True])
+
+
+def test_a_limit_on_an_undefined_result_is_an_error_in_any_table():
+    ran = cli(
+        BATCH, written("in.csv", CLEAN + "still,0,100,100,0"), "--require", "friction_factor<1"
+    )
+    assert (ran.code, "has no friction_factor" in ran.rows[-1]["error"]) == (2, True)
+
+
+def test_a_file_that_is_written_over_keeps_its_separators():
+    assert cli(BATCH, written("in.csv", SEMICOLONS), "-o", "in.csv").code == 0
+    cells = Path("in.csv").read_text(encoding="utf-8").splitlines()[1].split(";")
+    assert (cells[1], float(cells[5].replace(",", "."))) == ("10,5", approx(LOSSES[0]))
 
 
 def test_the_output_may_replace_the_input_and_keeps_its_title_and_mode():

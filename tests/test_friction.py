@@ -113,6 +113,7 @@ def test_compare_gives_each_methods_distance_from_colebrook():
     assert rows["haaland"]["deviation"] == approx(
         peer.Haaland(1e5, 1e-4) / peer.Clamond(1e5, 1e-4) - 1
     )
+    assert [row["method"] for row in cli(line, "--format", "csv").rows] == list(rows)
     assert "fully-rough 0.01198 -35.29% out of range" in cli(line).said
 
 

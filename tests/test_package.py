@@ -20,7 +20,9 @@ def needs(program):
 
 def test_no_generated_file_is_stale():
     files = generated_files()
-    stale = [name for name, text in files.items() if (ROOT / name).read_text(encoding="utf-8") != text]
+    stale = [
+        name for name, text in files.items() if (ROOT / name).read_text(encoding="utf-8") != text
+    ]
     present = [path for folder in ("man/man1", "completions") for path in (ROOT / folder).iterdir()]
     stale += [path for path in present if path.relative_to(ROOT).as_posix() not in files]
     assert stale == [], "run: python -m pipecalc.generate"
@@ -28,11 +30,14 @@ def test_no_generated_file_is_stale():
 
 @needs("mandoc")
 def test_the_man_pages_pass_lint():
-    ran = subprocess.run(["mandoc", "-T", "lint", "-W", "warning", *(ROOT / "man/man1").iterdir()], capture_output=True)
+    ran = subprocess.run(
+        ["mandoc", "-T", "lint", "-W", "warning", *(ROOT / "man/man1").iterdir()],
+        capture_output=True,
+    )
     assert (ran.returncode, ran.stdout) == (0, b"")
 
 
-_BASH = 'source script; read -ra COMP_WORDS <<< "$1"; COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _pipecalc; echo "${COMPREPLY[@]}"'
+_BASH = 'source ./script; read -ra COMP_WORDS <<< "$1"; COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _pipecalc; echo "${COMPREPLY[@]}"'
 # zsh completes only on a terminal, so it is given one, and prints the line once Tab has run.
 _ZSH = r"""
 zmodload zsh/zpty
@@ -63,7 +68,9 @@ def test_tab_completes_in_the_real_shell(shell):
         "headloss --value wall": "wall_shear",
         "system li": "line.toml",
     }.items():
-        ran = subprocess.run(SHELLS[shell](f"pipecalc {line}"), capture_output=True, text=True, timeout=60)
+        ran = subprocess.run(
+            SHELLS[shell](f"pipecalc {line}"), capture_output=True, text=True, timeout=60
+        )
         assert word in ran.stdout.split(), ran.stderr
 
 

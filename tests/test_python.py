@@ -179,4 +179,5 @@ def test_arrays_broadcast_and_keep_no_history(units):
 def test_the_callers_arrays_are_left_alone():
     flows = np.array([0.01, 0.0, 0.02])
     pipecalc.diameter(flow=flows, length=100, roughness=0, head_loss=1)
+    assert not np.shares_memory(pipecalc.headloss(flow=flows[::2], **PIPE).flow, flows)
     assert (flows.tolist(), flows.flags.writeable) == ([0.01, 0.0, 0.02], True)

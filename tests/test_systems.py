@@ -49,6 +49,57 @@ def test_one_segment_equals_the_single_pipe_commands():
             assert found == approx(single.results, rel=1e-9, abs=1e-13 * abs(drop)), line
 
 
+@pytest.mark.parametrize("transition", ["jump", "interpolate"])
+def test_close_roots_below_the_laminar_limit_are_found(transition):
+    line = {
+        "diameter": 0.2,
+        "length": 18,
+        "roughness": 4.6e-5,
+        "density": 900,
+        "kinematic_viscosity": 6e-6,
+    }
+    line |= {"outlet": "reservoir", "pressure_drop": 1.3, "transition": transition}
+    solution, linear = pipecalc.system(as_system(line)), 32 * 6e-6 * 18 / 0.04
+    assert solution.velocity == approx((linear - math.sqrt(linear**2 - 4 * 1.3 / 900)) / 2)
+    assert "multiple-solutions" in codes(solution)
+
+
+def test_given_pressures_stand_at_a_given_flow():
+    line = TANKS | {"flow": 0.01, "segment": [PIPE | {"rise": 12}, PIPE | {"rise": -13}]}
+    solution = pipecalc.system(line, p1=0, p2=0)
+    assert (solution.nodes[0].pressure, solution.pressure_drop, codes(solution)) == (
+        0,
+        0,
+        {"cavitation"},
+    )
+    assert (solution.driving_head, solution.required_head) == approx(
+        (2 * loss(0.01), 2 * loss(0.01) - 1)
+    )
+    assert pipecalc.system(line, pressure_drop=1e5).pressure_drop == 1e5
+
+
+def test_asking_for_the_head_that_a_lift_needs_is_no_cavitation():
+    solution = pipecalc.system(TANKS | {"flow": 0.01, "segment": [PIPE | {"rise": 30}]})
+    assert (solution.required_head, codes(solution)) == (approx(30 + loss(0.01)), set())
+
+
+def test_a_turbine_that_asks_too_much_is_told_the_most():
+    line = TANKS | {
+        "rise": -30,
+        "segment": [
+            PIPE | {"roughness": None, "friction_factor": 0.017},
+            {"turbine": {"power": 1e4}},
+        ],
+    }
+    with pytest.raises(pipecalc.NoSolution, match="at most 4824 W"):
+        pipecalc.system(line)
+
+
+def test_a_named_fluid_replaces_the_files_properties():
+    line = {"flow": 0.01, "density": 800, "viscosity": 0.05, "segment": [PIPE]}
+    assert pipecalc.system(line, fluid="water-textbook").head_loss == approx(loss(0.01))
+
+
 def test_mass_and_energy_close_with_laminar_and_gap_branches():
     rng, seen = random.Random(2), set()
 

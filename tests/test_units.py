@@ -8,7 +8,7 @@ from pytest import approx
 from pipecalc.errors import InputError
 from pipecalc.units import spellings
 from pipecalc.units.factors import DIMENSIONS, FACTORS
-from pipecalc.units.quantity import read_quantity, read_unit
+from pipecalc.units.quantity import read_parts, read_unit
 
 # By their definitions in NIST SP 811.
 INCH, FOOT, POUND, G = 0.0254, 0.3048, 0.45359237, 9.80665
@@ -60,14 +60,19 @@ SPELLINGS = {
     "absolute_pressure": {2e5: ["2 bar", "2 bara"], 2e5 + 101325: ["2 barg"]},
     "temperature": {293.15: ["20C", "20 °C", "20 degC", "20 deg C", "20℃", "20ºC", "68F", "68 °F", "293.15 K", "527.67 R", "20 celsius"]},
     "power": {550 * FOOT * LBF: ["1 hp", "1 HP", "550 ft lb/s", "550 ft·lbf/s"], 1e3: ["1 kw", "1 KW"]},
-    "velocity": {FOOT: ["1 fps", "1 ft/sec", "60 fpm"], 1: ["1 ms-1", "3.6 km/h"], 1852 / 3600: ["1 knot"]},
+    "velocity": {FOOT: ["1 fps", "1 ft/sec", "60 fpm"], 1: ["1 ms-1", "3.6 km/h", "3.6 kmph"], 1852 / 3600: ["1 knot"]},
 }  # fmt: skip
+
+
+def in_si(text, kind):
+    number, unit = read_parts(text, (kind,))
+    return unit.to_si(number)
 
 
 @pytest.mark.parametrize("kind", SPELLINGS)
 def test_spellings(kind):
     for expected, texts in SPELLINGS[kind].items():
-        assert {text: read_quantity(text, (kind,))[0] for text in texts} == approx(
+        assert {text: in_si(text, kind) for text in texts} == approx(
             dict.fromkeys(texts, expected), rel=1e-12
         )
 
@@ -95,6 +100,8 @@ def test_spellings(kind):
         *(("--length", text, "arithmetic") for text in ("6^800000^9 m", "2*3 m", "1+1 m", "2 3 m", "1_000 m", "2x3 m", "1.5/2 m", "10**2 m")),
         *(("--flow", text, "actual flow or the mass flow") for text in ("10 Nm3/h", "10 Nm³/h", "10 nm3/h", "5 scfm", "5 Sm3/h", "1 MMSCFD", "3 slpm")),
         ("--flow", "5 Mbbl/d", "ambiguous"),
+        ("--flow", "5 mt/h", "ambiguous"),
+        ("--flow", "5 Mlb/h", "not a known unit"),
         ("--flow", "5 ton/h", "ambiguous"),
         ("--flow", "5 l/m", "not"),
         ("--p1", "3 mpa", "MPa"),
@@ -132,5 +139,5 @@ def test_folding_case_never_hides_a_unit_of_the_same_dimension():
                 except (pint.PintError, InputError):
                     continue
                 compared += 1
-                assert ours == approx(theirs) or "bbl" in variant, variant
+                assert ours == approx(theirs) or word in ("bbl", "bbls", "kbbl", "kmph"), variant
     assert compared > 40

@@ -7,7 +7,7 @@ import numpy as np
 
 from pipecalc.checks.criteria import Criterion
 from pipecalc.checks.solving import solve_statement
-from pipecalc.core.arrays import STATUSES, solve_arrays
+from pipecalc.core.arrays import REASONS, STATUSES, solve_arrays
 from pipecalc.core.columns import Array
 from pipecalc.errors import InputError, NoSolution, spell_as_keys
 from pipecalc.inputs.problem import Statement
@@ -71,8 +71,13 @@ class Outcomes:
             except InputError as error:
                 self.fail(rows, str(error), error.exit_code)
             for status in np.unique(batch.status[batch.status > 0]):
-                self.fail(rows[batch.status == status], f"no solution: {STATUSES[status]}", 3)
-            rows = rows[(batch.status > 0) & explain]
+                self.fail(
+                    rows[batch.status == status], f"no solution: {REASONS[STATUSES[status]]}.", 3
+                )
+            again = (batch.status > 0) & explain
+            for limit in self.limits:  # a limit on an undefined result is an error, not a failure
+                again |= (batch.status == 0) & np.isnan(batch.results.get(limit.result.name, 0.0))
+            rows = rows[again]
             break
         for row in (*alone, *rows.tolist()):
             self.solve_alone(row, state_one)

@@ -28,7 +28,9 @@ _BLOCK_TEXT = 8_000_000  # characters, so that long rows cannot swell the memory
 class TableRun:
     """Iterating gives blocks of output rows. Afterwards the counts say how they went."""
 
-    def __init__(self, command: str, source: TableSource, flags: Values) -> None:
+    def __init__(
+        self, command: str, source: TableSource, flags: Values, *, decimal_comma: bool
+    ) -> None:
         self.command, self.source = command, source
         self.columns = read_columns(command, source.headings, [g.value for g in flags.all("keep")])
         self.shared = flags.without(flags.names() - set(PROBLEM_OPTIONS))
@@ -39,6 +41,10 @@ class TableRun:
         require(bool(self.columns), "no column is an option")
         rules.check_complete(command, in_table | self.shared, by_row=True)
         names = main_results(command, in_table.names() | self.shared.names())
+        self.decimal_comma = decimal_comma
+        given = in_table | self.shared
+        bare = command == "friction" and "reynolds" in given
+        self.assumes_water = not bare and not given.among(*names_in("Fluid"))
         self.named = wanted_values(flags)
         self.wanted = self.named or [as_column(name, flags) for name in names]
         self.headings = [*source.headings, *(r.heading for r in self.wanted), "warnings", "error"]
@@ -84,7 +90,7 @@ class TableRun:
                 column[index] = np.nan
         self._count(outcomes)
         texts = [
-            *map(number_cells, outcomes.columns),
+            *map(self._number_cells, outcomes.columns),
             outcomes.warnings.tolist(),
             outcomes.errors.tolist(),
         ]
@@ -93,6 +99,10 @@ class TableRun:
         for index, cells in overflow.items():
             rows[index] += cells
         return block
+
+    def _number_cells(self, column: Array) -> list[str]:
+        cells = number_cells(column)
+        return [cell.replace(".", ",") for cell in cells] if self.decimal_comma else cells
 
     def _count(self, outcomes: Outcomes) -> None:
         failed = np.flatnonzero(outcomes.exit_codes)

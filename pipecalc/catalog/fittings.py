@@ -9,9 +9,9 @@ from pipecalc.core.elementwise import Real, clip, each
 from pipecalc.core.problem import Loss
 from pipecalc.core.sections import Section
 from pipecalc.errors import InputError, did_you_mean, listed, require
+from pipecalc.vocabulary import INCH
 
 FOX = "Fox and McDonald, Introduction to Fluid Mechanics, tables 8.2 to 8.4"
-_INCH = 0.0254
 _KV_PER_CV = 0.8649776554423018  # 1 US gal/min at 1 psi, in m³/h at 1 bar
 
 Values = Mapping[str, float]
@@ -125,14 +125,14 @@ def _crane(values: Values) -> Loss:
 
 def _two_k(values: Values) -> Loss:
     def k(section: Section, reynolds: Real) -> Real:
-        return values["k1"] / reynolds + values["kinf"] * (1 + _INCH / section.diameter)
+        return values["k1"] / reynolds + values["kinf"] * (1 + INCH / section.diameter)
 
     return _formula(k, needs_reynolds=True)
 
 
 def _three_k(values: Values) -> Loss:
     def k(section: Section, reynolds: Real) -> Real:
-        scale: Real = (section.nominal_size or section.diameter / _INCH) ** -0.3
+        scale: Real = (section.nominal_size or section.diameter / INCH) ** -0.3
         return values["k1"] / reynolds + values["ki"] * (1 + values["kd"] * scale)
 
     return _formula(k, needs_reynolds=True)

@@ -59,6 +59,9 @@ def _outcomes(
     if right is None:
         return
     quick = problem._replace(solver=Solver("newton", tolerance=1e-7))
+    if right.regime == "laminar" and problem.pipe and problem.pipe.wall.basis == "unknown":
+        # Whoever gave no wall kept to the laminar law, wherever a slip took Re.
+        quick = quick._replace(model=quick.model._replace(laminar_limit=1e12, interpolate=False))
     statement = _mistaken(statement._replace(problem=quick), Mistake("", ""))
     for mistake in mistakes_for(problem, right):
         if mistake.reported:

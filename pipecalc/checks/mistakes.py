@@ -9,9 +9,9 @@ from pipecalc.core.friction import COLEBROOK, HAALAND, LN10, Explicit, Implicit,
 from pipecalc.core.pipe import darcy
 from pipecalc.core.problem import Machine, Model, Pipe, Problem, Wall
 from pipecalc.core.solution import Solution
+from pipecalc.vocabulary import INCH
 
 T = TypeVar("T")
-_INCH = 0.0254
 
 
 def _same(value: T) -> T:
@@ -128,6 +128,9 @@ def mistakes_for(problem: Problem, solution: Solution) -> Iterator[Mistake]:
     inverted = "applying the efficiency the wrong way up"
     yield Mistake("efficiency-inverted", inverted, machine=_inverted)
     yield Mistake("efficiency-inverted", inverted, machine=_both_inverted)
+    if efficiency := solution.results.get("efficiency"):  # a system's, perhaps from a curve
+        power = 2 if "pump_head" in solution.results else -2
+        yield Mistake("efficiency-inverted", inverted, reported={"shaft_power": efficiency**power})
     yield from _size_mistakes(problem, solution)
     for scale, slip in (
         (1000, "mm as m"),
@@ -163,11 +166,15 @@ def mistakes_for(problem: Problem, solution: Solution) -> Iterator[Mistake]:
 
 def _size_mistakes(problem: Problem, solution: Solution) -> Iterator[Mistake]:
     radius, nominal = "radius-for-diameter", "nominal-diameter"
+    in_ratio = "the radius for the diameter in L/D"
+    if problem.command == "length":
+        yield Mistake(radius, in_ratio, reported={"length": 0.5})
+    yield Mistake(radius, in_ratio, lambda pipe: pipe._replace(length=2 * pipe.length))
     if problem.command == "diameter":
         yield Mistake(radius, "reporting the radius", reported={"diameter": 0.5})
         yield Mistake(radius, "taking the diameter for a radius", reported={"diameter": 2.0})
         if size := solution.results.get("standard_nps"):
-            for bore in (size * _INCH, dn_of(size) / 1000):
+            for bore in (size * INCH, dn_of(size) / 1000):
                 ratio = {"standard_diameter": bore / solution.results["standard_diameter"]}
                 yield Mistake(nominal, "the nominal size in place of the bore", reported=ratio)
         return
@@ -176,7 +183,7 @@ def _size_mistakes(problem: Problem, solution: Solution) -> Iterator[Mistake]:
     yield Mistake(radius, "the diameter for the radius in the area", _section(1.0, 4.0))
     yield Mistake(radius, "the diameter in place of the radius", _section(2.0, 4.0))
     yield Mistake(
-        nominal, "the nominal size in place of the bore", _nominal(lambda nps: nps * _INCH)
+        nominal, "the nominal size in place of the bore", _nominal(lambda nps: nps * INCH)
     )
     yield Mistake(nominal, "the DN in place of the bore", _nominal(lambda nps: dn_of(nps) / 1000))
 

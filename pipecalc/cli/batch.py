@@ -31,14 +31,22 @@ def run(_command: str, arguments: list[str], flags: Values) -> int:
         located("standard input" if path == "-" else path),
         open_table(path, _encoding(flags), to_replace=in_place) as source,
     ):
-        table = TableRun(command, source, flags)
+        table = TableRun(
+            command, source, flags, decimal_comma=in_place and source.decimal_mark == ","
+        )
         # A title would trip a program that reads the output, but must not be lost from the input.
         top = [*(source.title if in_place else ()), table.headings]
         with _progress(
             table, shown=sys.stderr.isatty() and (target != "-" or not sys.stdout.isatty())
         ) as blocks:
-            _write(chain([top], blocks), target)
-    for remark in source.remarks:
+            _write(chain([top], blocks), target, source.delimiter if in_place else "")
+    if skipped := sum(any(map(str.strip, row)) for row in source.title):
+        source.remarks.add(
+            f"the text above the header ({skipped} of the rows) was taken as a title."
+        )
+    if table.assumes_water:
+        source.remarks.add("no fluid is given, so it is water at 20 °C.")
+    for remark in sorted(source.remarks):
         complain(f"Note: {remark}")
     if table.warned:
         complain(f"Warning: {table.warned} of {table.rows} rows have warnings; see that column.")
@@ -82,12 +90,13 @@ def _progress(table: TableRun, *, shown: bool) -> Iterator[Iterable[list[Row]]]:
         yield tracked()
 
 
-def _write(blocks: Iterable[list[Row]], target: str) -> None:
+def _write(blocks: Iterable[list[Row]], target: str, delimiter: str) -> None:
     if target == "-":
         as_utf8()
         emit(map(csv_text, blocks))
         return
     suffix = os.path.splitext(target)[1].lower()
+    delimiter = delimiter or ("\t" if suffix in (".tsv", ".tab") else ",")
     with replacing(target) as file:
         if suffix == ".xlsx":
             from pipecalc.report.workbook import write_workbook
@@ -95,8 +104,4 @@ def _write(blocks: Iterable[list[Row]], target: str) -> None:
             write_workbook(blocks, file)
             return
         for block in blocks:
-            file.write(
-                csv_text(block, "\t" if suffix in (".tsv", ".tab") else ",").encode(
-                    "utf-8", "replace"
-                )
-            )
+            file.write(csv_text(block, delimiter).encode("utf-8", "replace"))

@@ -10,7 +10,10 @@ from collections.abc import Sequence
 def main() -> None:
     # Loading makes many objects and no garbage, so collecting meanwhile only costs time.
     gc.disable()
-    from pipecalc.cli import app  # noqa: F401
+    try:
+        from pipecalc.cli import app  # noqa: F401
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
 
     gc.freeze()
     gc.enable()

@@ -121,6 +121,12 @@ def _for_a_program(found: Answer, values: Values, output: Output) -> str:
     from pipecalc.inputs.references import as_column, wanted_values
 
     solution = found.solution
+    if "compare" in values:
+        from pipecalc.core.breakdown import Compared, comparison
+        from pipecalc.report.delimited import csv_text
+
+        require("value" not in values, "--compare lists every method. For one, use --method.")
+        return csv_text([Compared._fields, *(list(map(str, row)) for row in comparison(solution))])
     wanted = wanted_values(values) or [as_column(name, values) for name in solution.results]
     results, gravity = solution.all_results, solution.problem.model.gravity
     with located("--value"):

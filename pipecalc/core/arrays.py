@@ -22,20 +22,21 @@ from pipecalc.errors import InputError, NoSolution, require
 from pipecalc.vocabulary import RESULTS, Phrase
 
 BLOCK = 24576
-STATUSES = (
-    "ok",
-    "no-drive",
-    "no-resistance",
-    "no-pump-needed",
-    "no-standard-size",
-    "too-much-power",
-    "too-rough",
-    "smoother-than-smooth",
-    "laminar",
-    "zero-flow",
-    "not-converged",
-    "overflow",
-)
+REASONS = {
+    "ok": "",
+    "no-drive": "no head is left for friction",
+    "no-resistance": "the losses never use up the head",
+    "no-pump-needed": "the line has head to spare without a pump",
+    "no-standard-size": "the schedule has no pipe large enough",
+    "too-much-power": "the line cannot give the turbine that power",
+    "too-rough": "the roughness would reach the radius",
+    "smoother-than-smooth": "even a smooth pipe loses more",
+    "laminar": "the flow is laminar, so the wall has no effect",
+    "zero-flow": "the flow is zero",
+    "not-converged": "the solver did not converge",
+    "overflow": "the values overflow",
+}
+STATUSES = tuple(REASONS)
 _ALONE = len(STATUSES)
 
 
@@ -118,7 +119,8 @@ class _Run:
         self.shape, self.size = shape, math.prod(shape)
         inputs: list[Array] = []
         self.pick = _picker(problem, shape, inputs) or (lambda _: problem)
-        self.columns = Columns(self.size, inputs)
+        # Only for f alone would copies of the inputs take a real share of the time.
+        self.columns = Columns(self.size, inputs if problem.command == "friction" else ())
         self.status = np.zeros(self.size, np.uint8)
         self.needing_wall = np.zeros(self.size, bool)
         self.warned: defaultdict[str, Array] = defaultdict(lambda: np.zeros(self.size, bool))

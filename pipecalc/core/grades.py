@@ -9,19 +9,21 @@ from pipecalc.core.system import Node, Passage, System
 def inlet_pressure_head(system: System, heads: Heads) -> float:
     """The level from which the grade lines start.
 
-    With no end pressure given, the inlet is open if a pump draws from it or if it is a
-    reservoir above known elevations. Otherwise the end at the lower pressure is open.
+    With no pressure given, the inlet is open if a pump draws from it, or if it is a reservoir
+    that drains through known elevations. Otherwise the end at the lower pressure is open.
     """
     ends, fluid, model = system.problem.ends, system.problem.fluid, system.problem.model
     weight = (fluid.density or 1.0) * model.gravity
     needed = heads.driving + ends.rise
-    pumped = any(segment.kind == "pump" for segment in system.segments)
-    if ends.p1 is not None and (ends.p2 is None or pumped):
+    if ends.p1 is not None:
         return ends.p1 / weight
     if ends.p2 is not None:
         return ends.p2 / weight + needed
-    open_inlet = pumped or (ends.inlet.basis == "reservoir" and system.has_elevations)
-    return 0.0 if open_inlet and not ends.pressure_drop else max(needed, 0.0)
+    if ends.pressure_drop is not None:
+        return max(ends.pressure_drop / weight, 0.0)
+    drains = ends.inlet.basis == "reservoir" and system.has_elevations and ends.rise < 0
+    pumped = any(segment.kind == "pump" for segment in system.segments)
+    return 0.0 if drains or pumped else max(needed, 0.0)
 
 
 def nodes_of(system: System, passages: Sequence[Passage], heads: Heads) -> tuple[Node, ...]:

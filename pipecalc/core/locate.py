@@ -8,7 +8,7 @@ from pipecalc.core.pipe import State
 from pipecalc.core.roots import Bracket, scan, secant, solve_within, widen
 
 # Distances from the limit at which a scan looks: fine where pipes are, coarse far beyond.
-_REACH = (0.0, 1e-6, 0.25, 0.5, *(float(t) for t in range(1, 20)), 22.0, 26.0, 32.0, 44.0, 64.0)
+REACH = (0.0, 1e-6, 0.25, 0.5, *(float(t) for t in range(1, 20)), 22.0, 26.0, 32.0, 44.0, 64.0)
 
 
 class Root(NamedTuple):
@@ -51,8 +51,8 @@ def locate(equation: Equation) -> list[Root]:
                 roots.append(side._replace(bracket=bracket))
         if len(roots) == sum(wanted):
             return roots
-    early = [sides[0]._replace(bracket=b) for b in scan(below, [-t for t in reversed(_REACH)])]
-    late = [sides[1]._replace(bracket=b) for b in scan(above, _REACH)]
+    early = [sides[0]._replace(bracket=b) for b in scan(below, [-t for t in reversed(REACH)])]
+    late = [sides[1]._replace(bracket=b) for b in scan(above, REACH)]
     # A jump between two true roots is no answer of its own.
     jumps = (at_limit[0] > 0) != (at_limit[1] > 0) and not (early and late)
     return [*early, *([GAP] if jumps else []), *late]

@@ -7,7 +7,8 @@ from pipecalc.core.energy import Heads, end_head, machine_head, pressure_head, s
 from pipecalc.core.equation import driven
 from pipecalc.core.inverse import FASTEST
 from pipecalc.core.iterate import finished
-from pipecalc.core.obstacles import no_drive
+from pipecalc.core.locate import REACH
+from pipecalc.core.obstacles import most_power, no_drive, no_resistance
 from pipecalc.core.parallel import at_loss, split
 from pipecalc.core.pipe import across_gap, fixed_loss, pipe_state
 from pipecalc.core.problem import Problem, Rate, known
@@ -92,11 +93,14 @@ class FlowSearch:
             if segment.station is not None and segment.station.curve is not None:
                 flows += [q * segment.station.speed for q, _ in segment.station.curve.points if q]
         grid = set(map(math.log, flows))
+        # Velocity head regained between the ends can put two roots close together.
+        regains = any(h.inlet - h.outlet > h.loss / 4 for h in map(self.heads, grid))
         nu, limit = self.problem.fluid.kinematic_viscosity, self.problem.model.laminar_limit
         # α falls at the limit, so an end pipe can make the line need less head at more flow.
         for pipe in self.end_pipes if nu is not None else ():
             jump = math.log(limit * known(nu) * pipe.section.area / pipe.section.diameter)
-            grid |= {jump - _SIDE, jump + _SIDE}
+            reaches = (_SIDE, *REACH[1:12]) if regains else (_SIDE,)
+            grid |= {jump + side * reach for reach in reaches for side in (-1, 1)}
         return scan(self.excess, sorted(grid))
 
     def root(self, bracket: Bracket) -> list[float]:
@@ -176,29 +180,31 @@ def _standstill(search: FlowSearch) -> tuple[float, Passages, History]:
     """Zero flow where the heads balance exactly; otherwise the reason why no flow serves."""
     system, problem = search.system, search.problem
     stations = [segment.station for segment in system.segments if segment.station]
-    if any(station.machine.power is not None for station in stations):
-        phrase = Phrase(
-            "at no flow can this line give its turbine, or take from its pump, that power."
-        )
-        raise NoSolution("too-much-power", phrase)
+    powers = {s.machine.role: s.machine.power for s in stations if s.machine.power is not None}
+    if "pump" in powers:
+        raise no_resistance(search.available)
+    unpowered = [s for s in system.segments if not s.station or s.station.machine.power is None]
+    system = system._replace(segments=tuple(unpowered))
     passages = passages_at(system, 0.0)
     fixed = sum(min((fixed_loss(b.pipe) for b in s.branches), default=0.0) for s in system.segments)
     heads = line_heads(system, 0.0, passages)._replace(loss=fixed)
     spare = surplus(problem.ends, problem.fluid, problem.model, heads)
-    if spare > 0:
-        template = (
-            "the losses never use up the {:head} available. Is a length or an exit loss missing?"
+    if spare > 0 and "turbine" in powers:
+        raise most_power(
+            search.heads, search.available, math.log(search.narrowest), powers["turbine"]
         )
-        raise NoSolution("no-resistance", Phrase(template, spare))
-    if spare == 0 and not fixed:
+    if spare > 0:
+        raise no_resistance(spare)
+    if spare == 0 and not fixed and not powers:
         return 0.0, passages, History(Phrase("No iteration is needed: nothing drives the flow."))
     if heads.pump:
         raise NoSolution(
             "no-drive",
             Phrase(
-                "the pump cannot lift: its shut-off head is {:head}, and the static head is "
+                "the pump cannot lift: its shut-off head is {:head}{}, and the static head is "
                 "{:head}. Choose a pump with more head, or raise its speed.",
                 heads.pump,
+                " (extrapolated)" * any(s.curve.first > 0 for s in stations if s.curve),
                 heads.pump - spare,
             ),
         )

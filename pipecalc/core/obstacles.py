@@ -1,6 +1,7 @@
 """The physical reason why a problem has no solution, with the number that matters."""
 
 import math
+from collections.abc import Callable
 
 from pipecalc.core.energy import Heads, pressure_head
 from pipecalc.core.equation import Equation
@@ -44,7 +45,14 @@ def no_root(equation: Equation) -> NoSolution:
         phrase = no_drive(problem.ends, problem.fluid, problem.model, equation.constant)
         return NoSolution("no-drive", phrase)
     if equation.has_power("turbine") and equation.finds_flow and equation.mismatch(0.0, False) > 0:
-        return NoSolution("too-much-power", _most_power(equation))
+        start = math.log(equation.origin)
+
+        def heads(log_flow: float) -> Heads:
+            t = log_flow - start
+            return equation.heads(equation.trial(t, equation.laminar_on(math.copysign(1, t))))
+
+        asked = next(known(m.power) for m in equation.varying.machines if m.role == "turbine")
+        return most_power(heads, equation.available, start, asked)
     least = equation.heads(equation.trial(-40.0, equation.laminar_on(-1))).driving
     if least > equation.available:
         return NoSolution(
@@ -56,29 +64,34 @@ def no_root(equation: Equation) -> NoSolution:
                 equation.available,
             ),
         )
+    return no_resistance(equation.available)
+
+
+def no_resistance(available: float) -> NoSolution:
     return NoSolution(
         "no-resistance",
         Phrase(
             "the losses never use up the {:head} available: they are outweighed by the velocity "
             "head regained between the ends, or do not depend on the unknown. "
-            "Is a length or an exit loss (--fitting exit) missing?",
-            equation.available,
+            "Is a length or an exit loss missing?",
+            available,
         ),
     )
 
 
-def _most_power(equation: Equation) -> Phrase:
-    def share(t: float) -> float:
-        """The power that the line can spare, over the power asked for."""
-        heads = equation.heads(equation.trial(t, equation.laminar_on(math.copysign(1, t))))
-        return (equation.available - heads.driving + heads.turbine) / heads.turbine
+def most_power(
+    heads: Callable[[float], Heads], available: float, near: float, asked: float
+) -> NoSolution:
+    """The most that a line can give a turbine. `heads` and `near` are in terms of ln Q."""
 
-    near = max(range(-40, 41), key=share)
-    best = lowest(lambda t: -share(t), Bracket(near - 1.0, near + 1.0))
-    asked = next(known(m.power) for m in equation.varying.machines if m.role == "turbine")
-    return Phrase(
-        "this line can give the turbine at most {:power}, at {:flow}; {:power} is asked for.",
-        asked * share(best),
-        equation.unknown(best),
-        asked,
+    def shortfall(t: float) -> float:
+        """Minus the power that the line can spare, over the power asked for."""
+        at = heads(t)
+        return (at._replace(turbine=0.0).driving - available) / at.turbine
+
+    coarse = min((near + step for step in range(-30, 31)), key=shortfall)
+    best = lowest(shortfall, Bracket(coarse - 1, coarse + 1))
+    template = "this line can give the turbine at most {:power}, at {:flow}; {:power} is asked for."
+    return NoSolution(
+        "too-much-power", Phrase(template, -asked * shortfall(best), math.exp(best), asked)
     )

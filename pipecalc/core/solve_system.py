@@ -124,12 +124,12 @@ def _totals(system: System, flow: float, heads: Heads, parts: tuple[Part, ...]) 
     if all(part.kind == "pipe" for part in pipes):
         for name in ("length", "major_loss", "minor_loss"):
             results[name] = math.fsum(part.results[name] for part in pipes)
+    results |= named.energy_results(heads, ends, fluid, model)
     if problem.rate and not any(s.station and s.station.is_free for s in system.segments):
+        # Nothing is left free to close the equation, unless it is one end's pressure.
+        results["driving_head"] = heads.driving
         if (ends.p1 is None) == (ends.p2 is None):
             results["required_head"] = 0.0 - surplus(ends, fluid, model, heads)
-            ends = ends._replace(p1=None, p2=None)
-        ends = ends._replace(pressure_drop=None)
-    results |= named.energy_results(heads, ends, fluid, model)
     for role in ("turbine", "pump"):
         if machines := [part.results for part in parts if part.kind == role]:
             results |= named.head_results(role, getattr(heads, role), fluid, model)

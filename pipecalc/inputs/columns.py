@@ -16,8 +16,7 @@ _WITH_UNIT = re.compile(r"([^\[(]*)[\[(](.*)[\])]")
 _NO_UNIT = ("", "-", "–", "—", "1", "none")
 _BY_LETTERS = {name.replace("_", ""): name for name in PROBLEM_OPTIONS if name != "compare"}
 _SYNONYMS = {word: name for word, name in SYNONYMS.items() if name in OPTIONS and word != "speed"}
-_REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "tag", "id", "name", "no",
-            "source", "description", "ref", "code", "meter"}  # fmt: skip
+_REMARKS = {"note", "comment", "remark", "tag", "source", "description", "ref"}
 
 
 class Column(NamedTuple):
@@ -46,18 +45,22 @@ def resembled_option(heading: str) -> str | None:
     letters = "".join(words)
     if letters in _SYNONYMS:
         return _SYNONYMS[letters]
-    if not label and words[-1:] != ["meter"] and _REMARKS & set(words):
+    if not label and _REMARKS & {word.removesuffix("s") for word in words}:
         return None
     for size in (3, 2, 1):
         for start in range(len(words) - size + 1):
             run = "".join(words[start : start + size])
-            if found := _BY_LETTERS.get(run) or _BY_LETTERS.get(run.rstrip("0123456789")):
+            if found := _BY_LETTERS.get(run) or _BY_LETTERS.get(
+                re.sub("(?<=..)s$|[0-9]+$", "", run)
+            ):
                 return found
             if run in _SYNONYMS and (len(run) > 1 or (start == 0 and len(words) > 1)):
                 return _SYNONYMS[run]
     for text in (letters, *words[:1]):
         swapped = [name for name in _BY_LETTERS if len(text) > 2 and sorted(name) == sorted(text)]
-        if near := swapped or get_close_matches(text, _BY_LETTERS, n=1, cutoff=0.78):
+        if near := swapped or get_close_matches(
+            text, _BY_LETTERS, n=1, cutoff=0.7 if label else 0.78
+        ):
             return _BY_LETTERS[near[0]]
     return None
 

@@ -40,6 +40,8 @@ def build_fluid(values: Values, gravity: Real, assumed: list[Phrase]) -> Fluid:
             nu = nu / density_for(given, Fluid(density=density))
     elif nu is not None and fluid.density is not None and density is not fluid.density:
         nu = nu * fluid.density / density  # the dynamic viscosity is the property that stays
+    if density is None:
+        assumed.append(Phrase("With no density, pressures and powers are left out"))
     vapor = values.get("vapor_pressure", fluid.vapor_pressure)
     return fluid._replace(density=density, kinematic_viscosity=nu, vapor_pressure=vapor)
 

@@ -221,6 +221,8 @@ def displaced_by(names: set[str]) -> set[str]:
             way for way in ways if way[0] in names or (way[-1] in names and way[-1] != "schedule")
         ]:
             displaced.update(name for way in ways if way not in taken for name in way)
+    if "fluid" in names:
+        displaced |= {"vapor_pressure", *(way[0] for way in DENSITIES + VISCOSITIES)}
     if "pressure_drop" in names:
         displaced |= {"p1", "p2", "head_loss"}
     return displaced | ({"pressure_drop"} if names & {"p1", "p2", "head_loss"} else set())

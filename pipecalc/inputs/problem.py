@@ -189,10 +189,6 @@ def build_machines(command: str, values: Values, fluid: Fluid, model: Model) -> 
 def _check_solvable(problem: Problem, pipe: Pipe, values: Values) -> None:
     """Refuse what can be seen, before solving, to leave the unknown undetermined."""
     command = problem.command
-    if "exponent" in values:
-        in_use = problem.profile_law in (None, "power") and command == "profile"
-        why = "it belongs to the power law: profile --law power, or --alpha profile."
-        insist(values, "exponent", in_use or isinstance(values.get("alpha"), str), why)
     if "friction_factor" in values and (
         command == "profile" or (command == "length" and "angle" not in values)
     ):

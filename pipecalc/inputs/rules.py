@@ -77,7 +77,14 @@ def check_drive(values: Values, *, is_inverse: bool) -> None:
             _apart(values, "head_loss", ("p1", "p2"), two)
 
 
+def check_exponent(command: str, values: Values) -> None:
+    in_profile = command == "profile" and values.get("law", "power") == "power"
+    if "exponent" in values and not (in_profile or isinstance(values.get("alpha"), str)):
+        raise InputError("--exponent belongs to the power law: its profile, or --alpha profile.")
+
+
 def check_conflicts(command: str, values: Values) -> None:
+    check_exponent(command, values)
     if command == "diameter":
         values = values.without({"schedule"})
     check_alternatives(values)

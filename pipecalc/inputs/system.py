@@ -85,7 +85,8 @@ def state_system(file: SystemFile, values: Values) -> Statement:
         _check_unknown(problem, values, segments, free)
 
         at_given_flow = rate is not None and not free
-        finds_drop = loss is not None or (at_given_flow and ("p1" in values) != ("p2" in values))
+        both_ends = "pressure_drop" in values or len(values.among("p1", "p2")) == 2
+        finds_drop = loss is not None or (at_given_flow and not both_ends)
         ends = build_ends(values, fluid, [] if at_given_flow else assumed, finds_drop=finds_drop)
         if reader.has_elevations:
             require("rise" not in values, "rise stands at the top or on segments, not both.")
@@ -101,6 +102,7 @@ def state_system(file: SystemFile, values: Values) -> Statement:
 def _check_top_level(values: Values) -> None:
     _one_value_each(values)
     rules.check_alternatives(values.without({"schedule"}))
+    rules.check_exponent("system", values)
     rules.check_drive(values, is_inverse="flow" not in values)
     require(
         "flow" not in values or "head_loss" not in values,

@@ -38,6 +38,7 @@ class TableSource(NamedTuple):
     headings: Row
     rows: Iterator[Row]
     decimal_mark: str
+    delimiter: str
     share_read: Callable[[], float | None]
     remarks: set[str]  # on how the text was read; filled in as it is
 
@@ -67,7 +68,10 @@ def open_table(path: str, encoding: str | None, *, to_replace: bool) -> Iterator
                 stack.callback(text.detach)
                 rows, delimiter = _delimited_rows(_lines(text, remarks))
         yield TableSource(
-            *_parts(rows, delimiter), lambda: file.tell() / size if size else None, remarks
+            *_parts(rows, delimiter),
+            delimiter,
+            lambda: file.tell() / size if size else None,
+            remarks,
         )
 
 
@@ -104,7 +108,7 @@ def _delimited_rows(lines: Iterator[str]) -> tuple[Iterator[Row], str]:
         delimiter, sample, skipped = declared[1], sample[1:], 1
     else:
 
-        def fit(delimiter: str) -> tuple[float, int]:
+        def fit(delimiter: str) -> tuple[int, int]:
             try:
                 rows = list(csv.reader(sample, delimiter=delimiter, skipinitialspace=True))
             except csv.Error:
@@ -132,7 +136,7 @@ def _delimited_rows(lines: Iterator[str]) -> tuple[Iterator[Row], str]:
     return parsed(), delimiter
 
 
-def _header_score(row: Row) -> float:
+def _header_score(row: Row) -> int:
     return sum(option_in(cell) is not None for cell in row[:500])
 
 
@@ -141,8 +145,9 @@ def _parts(rows: Iterator[Row], delimiter: str) -> tuple[list[Row], Row, Iterato
     sample = _first(rows, lambda row: sum(map(len, row)), _SAMPLE_ROWS)
     require(any(cell.strip() for row in sample for cell in row), "it is empty")
     top = sample[:_TITLE_ROWS]
-    header = max(top, key=_header_score)
-    if not _header_score(header):
+    enough = min(max(map(_header_score, top)), 2)
+    header = next(row for row in top if _header_score(row) >= enough)
+    if not enough:
         near = [row for row in top if any(resembled_option(cell) for cell in row[:50])]
         require(
             bool(near), "no row names an option. It needs a header such as: flow [L/s],length [m]"
@@ -150,6 +155,10 @@ def _parts(rows: Iterator[Row], delimiter: str) -> tuple[list[Row], Row, Iterato
         header = near[0]
     at = sample.index(header)
     title, body = sample[:at], sample[at + 1 :]
+    for row in title:
+        cells = [cell.strip(" :=") for cell in row if cell.strip()]
+        if len(cells) == 2 and (name := option_in(cells[0])):
+            raise InputError(f"a row above the header sets {name}. Make it a column, or a flag.")
     first = next((i for i, row in enumerate(body) if any(map(str.strip, row))), None)
     if first is not None and is_units_row(header, body[first]):
         units = [*map(bare_unit, body.pop(first)), *[""] * len(header)]

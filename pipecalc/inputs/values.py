@@ -156,7 +156,7 @@ def _as_numbers(raw: Any) -> Real:
         import numpy as np
 
         array: Any = np.asarray(raw)
-    except (ValueError, OverflowError):
+    except (ValueError, TypeError, OverflowError):
         raise not_numbers from None
     if array.dtype.kind not in "iuf":
         raise not_numbers

@@ -1,12 +1,15 @@
 """The rows of an .xlsx workbook, as text. It needs the extra [xlsx]."""
 
+import re
 import warnings
+import zipfile
 from collections.abc import Iterator
 from typing import Any
 
 from pipecalc.errors import InputError, missing_extra, require
 from pipecalc.inputs.columns import option_in
 
+_EXTRAS = "worksheets/_rels|vbaProject"  # the parts that attach anything to a sheet
 _LOSSY = "writing over it would lose its {}. Name another file with -o."
 
 
@@ -24,14 +27,42 @@ def workbook_rows(file: Any, to_replace: bool) -> Iterator[list[str]]:
         sheets: list[Any] = [values[name], formulas[name]]
         for sheet in sheets:
             sheet.reset_dimensions()  # some programs declare too few rows
-        for cells, sources in zip(*(sheet.iter_rows() for sheet in sheets), strict=True):
+        merges = _merges(sheets[0])
+        if to_replace:
+            extras = any(re.search(_EXTRAS, part) for part in zipfile.ZipFile(file).namelist())
+            require(not merges and not extras, _LOSSY.format("notes, links, drawings or merges"))
+        above: list[str] = []
+        for number, (cells, sources) in enumerate(
+            zip(*(s.iter_rows() for s in sheets), strict=True), 1
+        ):
             computed = any(source.data_type == "f" for source in sources)
             require(not (computed and to_replace), _LOSSY.format("formulas"))
-            yield [_text(cell, source) for cell, source in zip(cells, sources, strict=True)]
+            row = [_text(cell, source) for cell, source in zip(cells, sources, strict=True)]
+            # A cell merged downwards stands in each of its rows, as its reader sees it.
+            for column, top, bottom in merges:
+                if top < number <= bottom and column <= len(above):
+                    row += [""] * (column - len(row))
+                    row[column - 1] = above[column - 1]
+            above = row.copy()
+            yield row
     except InputError:
         raise
     except Exception as error:  # openpyxl lets zip, XML and key errors through as they come
         raise InputError(f"it is not a readable .xlsx workbook ({error})") from None
+
+
+def _merges(sheet: Any) -> list[tuple[int, int, int]]:
+    """The first column, and the top and bottom rows, of each merged range."""
+    from openpyxl.utils import range_boundaries
+
+    found, tail = set(), b""
+    # A streamed sheet does not report its merges, so they are looked up in its XML.
+    with sheet._get_source() as xml:
+        while chunk := xml.read(1 << 20):
+            found.update(re.findall(rb'mergeCell ref="([A-Z0-9:]+)"', tail + chunk))
+            tail = chunk[-100:]
+    bounds: list[Any] = [range_boundaries(reference.decode()) for reference in found]
+    return [(left, top, bottom) for left, top, _, bottom in bounds]
 
 
 def _table_sheet(book: Any) -> str:

@@ -10,9 +10,7 @@ from typing import Any
 _RISKY = re.compile(r"\0[ \n]*[-=+@\t\r]")
 _FORMULA = re.compile(r"[ \n]*[-=+@\t\r]")
 # A signed number, perhaps with a unit, is no formula, and must stay readable as input.
-_QUANTITY = re.compile(
-    r""" *[-+]?(?:[0-9.,][0-9., ]*(?:[eE][-+]?[0-9]+)? ?(?:[^\W\d]\w*(?:/\w+)?|[%°'"]\w?)?)? *"""
-)
+_QUANTITY = re.compile(r""" *[-+]?(?:[0-9.,](?:[\w .,/'"%°·]|(?<=[0-9][eE])[-+])*)?""")
 
 
 def number_cells(values: Any) -> list[str]:

@@ -110,8 +110,7 @@ def forward_steps(solution: Solution, sheet: Worksheet) -> Document:
         return [*energy_equation(sheet), sheet.step("Hp", _sum_of(sheet, {"Hp"}, -1))]
     if problem.command == "turbine-power":
         return [*energy_equation(sheet), sheet.step("Ht", _sum_of(sheet, {"Ht"}))]
-    finds_drop = problem.ends.pressure_drop is None or "required_head" in solution.results
-    if not finds_drop or "dp" not in sheet:
+    if problem.ends.pressure_drop is not None or "dp" not in sheet:
         return []
     terms = _sum_of(sheet, {"dp"}, -1)
     terms = terms if terms == "<hL>" else rf"\left({terms}\right)"
@@ -135,10 +134,12 @@ def balance(solution: Solution, heads: Heads, display: Display) -> Table:
     pressure = pressure_head(ends, problem.fluid, problem.model)
     if ends.pressure_drop is None:  # with no density, the pressure is known only as a head
         pressure = 0.0 if problem.ends.pressure_drop is not None else heads.driving + ends.rise
+    lacking = solution.results.get("required_head", 0.0)
     terms = {
         "pressure, Δp/ρg": pressure,
         "elevation": -ends.rise,
         "pump": heads.pump,
+        "head to be added": lacking if problem.ends.pressure_drop is not None else 0.0,
         "velocity head": heads.inlet - heads.outlet,
         "turbine": -heads.turbine,
         "head loss": -heads.loss,

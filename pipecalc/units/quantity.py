@@ -53,19 +53,13 @@ class Unit(NamedTuple):
         return (value - self.offset) / self.factor
 
 
-def read_quantity(text: str, kinds: tuple[str, ...], decimal_mark: str = "") -> tuple[float, Unit]:
-    """The SI value of typed text, and its unit, which has the first of the kinds that fits.
+def read_parts(text: str, kinds: tuple[str, ...], decimal_mark: str = "") -> tuple[float, Unit]:
+    """The number as it was typed, and its unit, which has the first of the kinds that fits.
 
-    >>> value, unit = read_quantity("36 m3/h", ("flow", "mass_flow"))
-    >>> value, unit.kind
+    >>> number, unit = read_parts("36 m3/h", ("flow", "mass_flow"))
+    >>> unit.to_si(number), unit.kind
     (0.01, 'flow')
     """
-    number, unit = read_parts(text, kinds, decimal_mark)
-    return unit.to_si(number), unit
-
-
-def read_parts(text: str, kinds: tuple[str, ...], decimal_mark: str = "") -> tuple[float, Unit]:
-    """The number as it was typed, and its unit."""
     tidied = tidy(text)
     number, rest = split_number(tidied, decimal_mark)
     if rest[:1] in ("'", "f", "F") and (both := re.fullmatch(_FEET_AND_INCHES, rest)):

@@ -4,6 +4,20 @@ from functools import cache
 from typing import Any
 
 Dimension = tuple[int, int, int]  # the powers of length, mass and time
+# On other units a prefix is a guess: pint reads kmph as kilo-mph, and mt as a millitonne.
+_PREFIXED = (
+    "meter",
+    "gram",
+    "second",
+    "liter",
+    "pascal",
+    "bar",
+    "newton",
+    "joule",
+    "watt",
+    "poise",
+    "stokes",
+)
 _BASES = ("[length]", "[mass]", "[time]")
 
 
@@ -32,7 +46,8 @@ def look_up(word: str) -> tuple[float, Dimension] | None:
         return None
     try:
         name = registry().get_name(word)
-        if "barrel" in name or "constant" in name:
+        prefix, base, _ = registry().parse_unit_name(name)[0]
+        if "barrel" in name or "constant" in name or (prefix and base not in _PREFIXED):
             return None
         return measure(registry().Quantity(1.0, name))
     except (pint.PintError, ValueError, KeyError):

@@ -23,7 +23,7 @@ METRIC = {
     "meter**3/hour": "cmh",
     "meter**3/minute": "cmm",
     "meter/second": "mps",
-    "kilometer/hour": "kph kmh",
+    "kilometer/hour": "kph kmh kmph",
     "kilogram": "kg kgs kilogram kilograms",
     "gram": "g gram grams",
     "tonne": "t tonne tonnes",
@@ -141,6 +141,7 @@ CASE_MATTERS = {"mm", "ml", "mpa", "mpas", "mbar", "mn", "mw", "mgal"}
 AMBIGUOUS = {
     "ton": "a ton is 2000 lb, 2240 lb or 1000 kg; write t or lb",
     "tons": "a ton is 2000 lb, 2240 lb or 1000 kg; write t or lb",
+    "mt": "it is a metric ton or a megatonne; write t",
     "mbbl": "M is a thousand barrels in the oil field, a million elsewhere; write bbl",
     "mmbbl": "MM is a million barrels only in the oil field; write bbl",
 }
