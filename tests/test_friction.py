@@ -71,7 +71,7 @@ LAWS = {
     "churchill": peer.Churchill_1977,
     "swamee-jain": lambda re, r: 0.25 / math.log10(r / 3.7 + 5.74 / re**0.9) ** 2,
     "blasius": lambda re, _: 0.316 / re**0.25,
-    "fully-rough": lambda _, r: peer.von_Karman(r),
+    "fully-rough": lambda _, r: 0.25 / math.log10(r / 3.7) ** 2,
     "prandtl": lambda re, _: root(lambda f: 2 * math.log10(re * f**0.5) - 0.8 - f**-0.5, 1e-3, 1),
     "colebrook-1.14": lambda re, r: root(
         lambda f: 1.14 - 2 * math.log10(r + 9.35 / (re * f**0.5)) - f**-0.5, 1e-3, 1

@@ -92,10 +92,10 @@ def test_a_closed_pipe_is_silent_and_keeps_the_exit_code(extra, code):
     assert (ran.returncode, ran.stderr) == (code, b"")
 
 
-@pytest.mark.parametrize(("no_color", "coloured"), [("", True), ("1", False)])
+@pytest.mark.parametrize(("no_color", "coloured"), [({}, True), ({"NO_COLOR": "1"}, False)])
 def test_a_terminal_gets_colour_unless_no_color_is_set(no_color, coloured):
     ours, theirs = pty.openpty()
-    env = os.environ | {"NO_COLOR": no_color, "TERM": "xterm"}
+    env = os.environ | no_color | {"TERM": "xterm"}
     subprocess.run(command("friction --reynolds 100"), stdout=theirs, env=env, check=True)
     assert (b"\x1b[" in os.read(ours, 65536)) == coloured
     os.close(ours), os.close(theirs)

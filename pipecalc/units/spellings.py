@@ -66,7 +66,7 @@ US = {
     "imperial_gallon": "igal impgal UKgal",
     "oil_barrel": "bbl bbls barrel barrels",
     "oil_barrel*1000": "kbbl",
-    "acre_foot": "acreft",
+    "foot**3*43560": "acreft",
     "gallon/second": "gps",
     "gallon/minute": "gpm USgpm",
     "gallon/hour": "gph USgph",
@@ -91,7 +91,7 @@ US = {
     "force_pound/foot**3": "pcf",
     "pound/gallon": "ppg",
     "psi": "psi",
-    "ksi": "ksi",
+    "psi*1000": "ksi",
     "force_pound/foot**2": "psf",
     "reyn": "reyn reyns",
     "horsepower": "hp bhp horsepower",
@@ -104,7 +104,7 @@ NEUTRAL = {
     "day": "d day days",
     "atmosphere": "atm atmosphere atmospheres",
     "torr": "torr",
-    "meter_H2O/meter": "watercolumn",
+    "centimeter_H2O/centimeter": "watercolumn",
     "millimeter_Hg/millimeter": "mercurycolumn",
 }
 TEMPERATURES = {
