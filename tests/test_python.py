@@ -1,6 +1,8 @@
+import gc
 import inspect
 import pickle
 import random
+import weakref
 
 import numpy as np
 import pint
@@ -174,6 +176,17 @@ def test_arrays_broadcast_and_keep_no_history(units):
         [],
     )
     assert pipecalc.flowrate(head_loss=np.array([]), **PIPE).status.shape == (0,)
+
+
+def test_results_are_freed_at_once_so_that_a_long_batch_stays_small():
+    gc.disable()
+    try:
+        losses = pipecalc.headloss(flow=np.array([0.01, 0.02]), **PIPE).head_loss
+        memory = weakref.ref(losses.base)
+        del losses
+        assert memory() is None
+    finally:
+        gc.enable()
 
 
 def test_the_callers_arrays_are_left_alone():

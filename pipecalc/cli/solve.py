@@ -13,6 +13,8 @@ from pipecalc.inputs.problem import Statement, build_model, state_problem
 from pipecalc.inputs.values import Values
 from pipecalc.vocabulary import Phrase
 
+_CHART_ALONE = {"plot", "method", "laminar_limit", "transition", "units", "digits"}
+
 
 def run(command: str, arguments: list[str], values: Values) -> int:
     state: Callable[[Values], Statement] = partial(state_problem, command)
@@ -26,14 +28,7 @@ def run(command: str, arguments: list[str], values: Values) -> int:
     if command == "moody":
         state = partial(state_problem, "friction")
         output.plot = output.plot or ("-" if output.format == "table" else None)
-        if not values.names() - {
-            "plot",
-            "method",
-            "laminar_limit",
-            "transition",
-            "units",
-            "digits",
-        }:
+        if values.names() <= _CHART_ALONE:
             return _bare_moody(values, output)
     if "sweep" in values:
         from pipecalc.cli.sweep import run_and_report

@@ -6,6 +6,7 @@ An element that needs more care than a secant can give is solved on its own.
 import math
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -123,7 +124,7 @@ class _Run:
         self.columns = Columns(self.size, inputs if problem.command == "friction" else ())
         self.status = np.zeros(self.size, np.uint8)
         self.needing_wall = np.zeros(self.size, bool)
-        self.warned: defaultdict[str, Array] = defaultdict(lambda: np.zeros(self.size, bool))
+        self.warned: defaultdict[str, Array] = defaultdict(partial(np.zeros, self.size, bool))
 
     def solve_block(self, span: slice) -> None:
         problem, way = self.pick(span), Block(self.status[span])

@@ -31,7 +31,7 @@ def _unary(name: str) -> Callable[[Real], Real]:
     return apply
 
 
-log, log1p, exp, sqrt, sin, tanh = map(_unary, ("log", "log1p", "exp", "sqrt", "sin", "tanh"))
+log, exp, sqrt, sin, tanh = map(_unary, ("log", "exp", "sqrt", "sin", "tanh"))
 
 
 def maximum(a: Real, b: Real) -> Real:
