@@ -12,8 +12,10 @@ class InputError(ValueError):
     """The input is missing, malformed, ambiguous or contradicts itself."""
 
     exit_code = 2
-    # For array input, a mask of every element that is at fault.
-    bad_elements: Any = None
+
+    def __init__(self, message: str, bad_elements: Any = None) -> None:
+        super().__init__(message)
+        self.bad_elements = bad_elements  # for array input, a mask of all that are at fault
 
 
 class NoSolution(Exception):
@@ -47,9 +49,7 @@ def require(holds: Any, message: str | Phrase) -> None:
                 for v in message.values
             )
             message = Phrase(message.template, *values)
-        error = InputError(f"at index {index[0] if len(index) == 1 else index}, {message}")
-        error.bad_elements = ~holds
-        raise error
+        raise InputError(f"at index {index[0] if len(index) == 1 else index}, {message}", ~holds)
 
 
 @contextmanager

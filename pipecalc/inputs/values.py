@@ -147,20 +147,20 @@ def unit_of(option: Option, label: str) -> Unit:
 
 
 def _as_numbers(raw: Any) -> Real:
-    not_numbers = InputError(f"it takes text, a number or an array of numbers, not {quoted(raw)}")
+    not_numbers = "it takes text, a number or an array of numbers"
     try:
         if isinstance(raw, bool | bytes | dict):
-            raise not_numbers
+            raise InputError(not_numbers)
         if isinstance(raw, int | float) or type(raw).__name__ in ("Fraction", "Decimal"):
             return float(raw)
         import numpy as np
 
         array: Any = np.asarray(raw)
     except (ValueError, TypeError, OverflowError):
-        raise not_numbers from None
+        raise InputError(not_numbers) from None
     if array.dtype.kind not in "iuf":
-        raise not_numbers
-    if np.ma.isMaskedArray(raw) if hasattr(raw, "mask") else False:
+        raise InputError(not_numbers)
+    if hasattr(raw, "mask") and np.ma.isMaskedArray(raw):
         array = np.where(np.ma.getmaskarray(raw), np.nan, array)
     return array.astype(float, copy=False) if array.ndim else float(array)
 

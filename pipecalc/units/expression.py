@@ -116,7 +116,7 @@ def _from_pint(word: str, alike: Sequence[str]) -> Size:
 
 
 def _terms(text: str, slash_takes_all: bool) -> list[Term]:
-    unreadable = InputError(f"{quoted(text)} cannot be read as a unit")
+    unreadable = f"{quoted(text)} cannot be read as a unit"
     terms: list[Term] = []
     sign = 1
     brackets: list[tuple[int, int]] = []  # the sign outside, and the first term inside
@@ -125,7 +125,7 @@ def _terms(text: str, slash_takes_all: bool) -> list[Term]:
     while position < len(text):
         match = _TOKEN.match(text, position)
         if not match:
-            raise unreadable
+            raise InputError(unreadable)
         position = match.end()
         word, power, mark = match[1], match[2] or match[3], match[4]
         inside = brackets[-1][0] if brackets else 1
@@ -133,7 +133,7 @@ def _terms(text: str, slash_takes_all: bool) -> list[Term]:
             if abs(int(power)) > MAX_EXPONENT:
                 raise InputError(f"a unit's exponent cannot exceed {MAX_EXPONENT}")
             if powered is None or not int(power) or re.match(r" [0-9]", match[0]):
-                raise unreadable
+                raise InputError(unreadable)
             for i in powered:
                 name, own, outer = terms[i]
                 on_brackets = previous == ")"
@@ -154,14 +154,14 @@ def _terms(text: str, slash_takes_all: bool) -> list[Term]:
             sign = outside * (brackets[-1][0] if brackets else 1)
             powered = range(first, len(terms))
         elif mark == ")" or not terms or previous in ("/", "*", "-", "("):
-            raise unreadable
+            raise InputError(unreadable)
         else:
             sign = -1 if mark == "/" else sign if slash_takes_all else 1
             powered = None
         previous = mark or ""
     total_power = sum(abs(term.exponent * term.outer) for term in terms)
     if brackets or not 0 < len(terms) <= _MAX_WORDS or previous not in ("", ")", "."):
-        raise unreadable
+        raise InputError(unreadable)
     if total_power > 2 * MAX_EXPONENT:
         raise InputError(f"a unit's exponent cannot exceed {MAX_EXPONENT}")
     return terms
