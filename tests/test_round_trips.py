@@ -136,3 +136,22 @@ def test_si_and_us_input_agree():
             flow=f"{gallons} gpm", diameter=f"{diameter / 0.0254} in", **us
         )
         assert imperial.results == approx(metric.results, rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("unknown", "line"),
+    [
+        # An exit loss that all but cancels the velocity head regained: the mismatch is nearly flat.
+        ("flow", {"flow": 46.524141176600224, "diameter": 4.444469455414388, "length": 38.037916062589204, "roughness": 0.005151144195382411, "kinematic_viscosity": 3.07542807630266e-07, "k": 1, "outlet": "reservoir"}),
+        # A valve that takes more than the head available, and a regain that makes up for it.
+        ("diameter", {"flow": 0.9427, "diameter": 2.514, "length": 9.266, "roughness": 0.0055, "kinematic_viscosity": 3.378e-4, "outlet": "0.38 m/s", "fitting": "valve,kv=189652;diffuser,ratio=0.5,cp=0.6", "alpha": 1.05}),
+        # A law so low that the interpolated loss falls as the flow rises.
+        ("flow", {"flow": 0.001756, "diameter": 0.009368, "length": 20, "roughness": 1.85e-9, "kinematic_viscosity": 9.9e-5, "method": "fully-rough", "transition": "interpolate"}),
+    ],
+)  # fmt: skip
+def test_awkward_problems_return(unknown, line):
+    line = line | {"density": 1000}
+    drop, start = pipecalc.headloss(**line).pressure_drop, line.pop(unknown)
+    assert_returns(
+        pipecalc.flowrate if unknown == "flow" else pipecalc.diameter, unknown, start, drop, **line
+    )

@@ -9,6 +9,7 @@ from pipecalc.core.pipe import (
     across_gap,
     fixed_loss,
     friction_length,
+    loss_head,
     pipe_state,
     plain_coefficient,
 )
@@ -153,8 +154,11 @@ class Equation:
 
         A turbine of given power breaks that, and so can velocity head regained at the outlet.
         """
+        model = self.problem.model
+        if model.interpolate and model.method.name == "fully-rough":  # its f may be far too low
+            return False
         if not self.finds_flow:
-            return self.flow_is_given and self.available > 0
+            return self.flow_is_given and (self.available > 0) & self._narrowing_always_costs()
         if self.has_power("turbine"):
             return False
         holds = self.has_power("pump") or self.available > 0
@@ -168,6 +172,17 @@ class Equation:
             k = k + plain_coefficient(state._replace(reynolds=None))  # its least, at infinite Re
             holds = holds & (k * state.velocity_head >= heads.inlet - heads.outlet)
         return holds
+
+    def _narrowing_always_costs(self) -> Truth:
+        """A loss that grows more slowly than the velocity head regained can make a hump."""
+        losses = self._varying_pipe.losses
+        quick = [loss for loss in losses if loss.basis not in ("formula", "diameters")]
+        if self.cannot_regain() or len(quick) == len(losses):
+            return True
+        state = self.trial(0.0, self.laminar_on(-1))
+        heads = self.heads(state)
+        taken = state.major_loss + sum(loss_head(loss, state) for loss in quick)
+        return taken >= heads.inlet - heads.outlet
 
     def iterates_on_friction(self, laminar: bool) -> bool:
         """Whether f has to be guessed and corrected."""

@@ -21,13 +21,14 @@ class Bracket(NamedTuple):
 def secant(function: Function, t: Real, slope: Real) -> tuple[Real, Truth]:
     """A root near t, for floats or arrays, and whether it was reached. Nothing brackets it.
 
-    It stops at a step below 1e-10, after which the error is at rounding level.
+    It stops at a step below 1e-10, after which the error is at rounding level. The first step
+    rests on a guessed slope, so it must be at that level itself.
     """
     value = function(t)
-    for _ in range(30):
+    for settled in (1e-14, *[1e-10] * 30):
         step = clip(value / slope, -20.0, 20.0)
         t = t - step
-        moving = abs(step) > 1e-10
+        moving = abs(step) > settled
         if not anywhere(moving):
             break
         previous, value = value, function(t)
