@@ -33,8 +33,9 @@ def test_colebrook_on_arrays_is_within_1e_14_of_mpmath(exact):
     np.testing.assert_allclose(factor(*np.array(GRID).T), exact, rtol=1e-14)
 
 
-# Each method's range, and how far from Colebrook it is reported to stray there.
-# The log law has no published figure: it ignores the sublayer, and runs about 10% high.
+# Each method's range, and its distance from Colebrook there. Haaland's is his published 1.5%.
+# Swamee and Jain's 1% is too hopeful at the corners of their range; the rest are bounds on the
+# equations as published, which the next test holds them to.
 @pytest.mark.parametrize(
     ("method", "reynolds", "roughness", "error"),
     [
