@@ -28,10 +28,10 @@ def blocks(page, language):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name
 )
-def test_sessions_show_the_real_output(page):
+def test_transcripts_show_the_real_output(page):
     code = None
-    for session in blocks(page, "console"):
-        for step in re.split(r"^\$ ", session.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
+    for transcript in blocks(page, "console"):
+        for step in re.split(r"^\$ ", transcript.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
             line, _, shown = step.partition("\n")
             program, *words = shlex.split(line)
             if program == "pipecalc":
