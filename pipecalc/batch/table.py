@@ -39,18 +39,18 @@ class TableRun:
             {c.option.name: [Given(c.option.name, "", "velocity")] for c in self.columns}
         )
         require(bool(self.columns), "no column is an option")
-        rules.check_complete(command, in_table | self.shared, by_row=True)
-        names = main_results(command, in_table.names() | self.shared.names())
-        self.decimal_comma = decimal_comma
         given = in_table | self.shared
+        rules.check_complete(command, given, by_row=True)
+        names = main_results(command, given.names())
+        self.decimal_comma = decimal_comma
         bare = command == "friction" and "reynolds" in given
         self.assumes_water = not bare and not given.among(*names_in("Fluid"))
-        self.named = wanted_values(flags)
-        self.wanted = self.named or [as_column(name, flags) for name in names]
+        named = wanted_values(flags)
+        self.wanted = named or [as_column(name, flags) for name in names]
         self.headings = [*source.headings, *(r.heading for r in self.wanted), "warnings", "error"]
         self.rows = self.warned = self.failed = self.exit_code = 0
         self.first_error = ""
-        self._undefined = {reference.name for reference in self.named}
+        self._undefined = {reference.name for reference in named}
 
     def __iter__(self) -> Iterator[list[Row]]:
         block: list[Row] = []

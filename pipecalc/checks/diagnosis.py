@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from pipecalc.checks.mistakes import UNIT_SLIPS, Mistake, mistakes_for
+from pipecalc.checks.mistakes import UNIT_SLIPS, Mistake, always_laminar, mistakes_for
 from pipecalc.checks.solving import solve_statement
 from pipecalc.core.problem import Problem, Solver
 from pipecalc.core.solution import Hint, Solution, Verdict
@@ -55,14 +55,14 @@ def _outcomes(
     )
     if not sizes_matter:
         problem = problem._replace(standard_pipes=())
-    right = _attempt(_mistaken(statement._replace(problem=problem), Mistake("", "")))
+    right = _attempt(_restated(statement, problem))
     if right is None:
         return
     quick = problem._replace(solver=Solver("newton", tolerance=1e-7))
     if right.regime == "laminar" and problem.pipe and problem.pipe.wall.basis == "unknown":
         # Whoever gave no wall kept to the laminar law, wherever a slip took Re.
-        quick = quick._replace(model=quick.model._replace(laminar_limit=1e12, interpolate=False))
-    statement = _mistaken(statement._replace(problem=quick), Mistake("", ""))
+        quick = quick._replace(model=always_laminar(quick.model))
+    statement = _restated(statement, quick)
     for mistake in mistakes_for(problem, right):
         if mistake.reported:
             results = right.all_results.items()
@@ -74,6 +74,12 @@ def _outcomes(
             wrong := _attempt(changed)
         ):
             yield mistake, wrong.all_results
+
+
+def _restated(statement: Statement, problem: Problem) -> Statement:
+    """A system holds the problem too, and must follow it."""
+    system = statement.system and statement.system._replace(problem=problem)
+    return statement._replace(problem=problem, system=system)
 
 
 def _attempt(statement: Statement) -> Solution | None:
@@ -104,21 +110,17 @@ def _mistaken(statement: Statement, mistake: Mistake) -> Statement:
             )
             for s in system.segments
         )
-        system = system._replace(problem=problem, segments=segments)
-    return statement._replace(problem=problem, system=system)
+        system = system._replace(segments=segments)
+    return _restated(statement._replace(system=system), problem)
 
 
 def _distance(verdict: Verdict, value: float | None) -> float:
     """How far a value is from the user's number, as a share of that number."""
     if value is None:
         return math.inf
-    return (
-        abs(value - verdict.target) / abs(verdict.target)
-        if verdict.target
-        else math.inf
-        if value
-        else 0.0
-    )
+    if not verdict.target:
+        return math.inf if value else 0.0
+    return abs(value - verdict.target) / abs(verdict.target)
 
 
 def _reproduces(verdict: Verdict, value: float | None) -> bool:

@@ -8,6 +8,7 @@ from pipecalc.core.elementwise import Real
 from pipecalc.core.friction import COLEBROOK, HAALAND, LN10, Explicit, Implicit, Law, Method
 from pipecalc.core.pipe import darcy
 from pipecalc.core.problem import Machine, Model, Pipe, Problem, Wall
+from pipecalc.core.sections import ROUND_CONSTANT
 from pipecalc.core.solution import Solution
 from pipecalc.vocabulary import INCH
 
@@ -32,6 +33,10 @@ def _law(factor: Law, roughness: Law | None = None) -> Callable[[Model], Model]:
     """Another law for turbulent flow."""
     method = Method("mistaken", "a mistaken law", "", "", factor, roughness)
     return lambda model: model._replace(method=method, interpolate=False)
+
+
+def always_laminar(model: Model) -> Model:
+    return model._replace(laminar_limit=1e12, interpolate=False)
 
 
 def _formula(law: Implicit | Explicit) -> Callable[[Model], Model]:
@@ -109,17 +114,13 @@ def _both_inverted(machine: Machine) -> Machine:
 
 def mistakes_for(problem: Problem, solution: Solution) -> Iterator[Mistake]:
     model = problem.model
-    constant = problem.pipe.section.laminar_constant if problem.pipe else 64.0
+    constant = problem.pipe.section.laminar_constant if problem.pipe else ROUND_CONSTANT
     yield _scaled_friction("fanning", "Fanning's factor in the Darcy equation", 0.25)
     yield _scaled_friction("fanning", "Darcy's factor in the Fanning equation", 4.0)
     yield Mistake("fanning", "Fanning's factor for Darcy's", reported={"friction_factor": 0.25})
     laminar = "the laminar formula, in a flow that is not laminar,"
     yield Mistake("laminar-formula", laminar, model=_law(lambda reynolds, _: constant / reynolds))
-    yield Mistake(
-        "laminar-formula",
-        laminar,
-        model=lambda m: m._replace(laminar_limit=1e12, interpolate=False),
-    )
+    yield Mistake("laminar-formula", laminar, model=always_laminar)
     yield Mistake(
         "minor-losses-omitted", "leaving out the minor losses", lambda p: p._replace(losses=())
     )

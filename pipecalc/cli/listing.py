@@ -12,8 +12,8 @@ from pipecalc.core.friction import METHODS
 from pipecalc.core.results import fluid_results
 from pipecalc.errors import InputError, did_you_mean, listed, quoted, require
 from pipecalc.inputs.commands import TOPICS
-from pipecalc.inputs.options import OPTIONS
-from pipecalc.inputs.values import Values, blaming
+from pipecalc.inputs.pipe import read_schedule
+from pipecalc.inputs.values import Values
 from pipecalc.report.data import as_json, quantity
 from pipecalc.report.delimited import csv_text
 from pipecalc.report.document import Document, Paragraph, Table
@@ -111,9 +111,7 @@ def _schedules() -> Listing:
     return Listing(items, {"name": "Schedule", "family": "Material", "range": "NPS"}, note=note)
 
 
-def _sizes(name: str) -> Listing:
-    with blaming(OPTIONS["schedule"], name):
-        schedule = pipes.schedule_named(name)
+def _sizes(schedule: pipes.Schedule) -> Listing:
     items = [
         {
             "name": pipes.size_name(size),
@@ -180,7 +178,7 @@ def run(_command: str, arguments: list[str], values: Values) -> int:
     require(
         "schedule" not in values or topic == "pipes", "--schedule goes with: pipecalc list pipes"
     )
-    listing = _sizes(values.get("schedule")) if "schedule" in values else _LISTINGS[topic]()
+    listing = _sizes(read_schedule(values)) if "schedule" in values else _LISTINGS[topic]()
     output = Output(values)
     if output.format == "json":
         items = [

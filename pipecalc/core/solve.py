@@ -45,11 +45,15 @@ class Single:
 
     def need_wall(self, condition: Truth, reynolds: Real | None) -> None:
         if condition:
-            raise InputError(
-                f"the flow is not laminar (Re is about {reynolds:.3g}), so the wall matters. Give "
-                "--roughness (0.045mm), --material (commercial-steel, or smooth), "
-                "--relative-roughness, --friction-factor or --hazen-williams."
-            )
+            raise missing_wall(reynolds)
+
+
+def missing_wall(reynolds: Real | None) -> InputError:
+    return InputError(
+        f"the flow is not laminar (Re is about {reynolds:.3g}), so the wall matters. Give "
+        "--roughness (0.045mm), --material (commercial-steel, or smooth), "
+        "--relative-roughness, --friction-factor or --hazen-williams."
+    )
 
 
 def _why_no_iteration(pipe: Pipe, reynolds: float, model: Model) -> str:

@@ -12,13 +12,11 @@ from pipecalc.core.parallel import check_mass
 from pipecalc.core.pipe import State, lacks_wall
 from pipecalc.core.problem import Problem
 from pipecalc.core.solution import History, Solution, refuse_by_raising
-from pipecalc.core.solve import Single, in_order, within_floating_point
+from pipecalc.core.solve import in_order, missing_wall, within_floating_point
 from pipecalc.core.system import Node, Part, Passage, Segment, Station, System, SystemSolution
 from pipecalc.core.system_concerns import system_notices
 from pipecalc.errors import NoSolution, located
-from pipecalc.vocabulary import ATMOSPHERE, Phrase
-
-_POWERS = ("hydraulic_power", "shaft_power", "electrical_power")
+from pipecalc.vocabulary import ATMOSPHERE, POWER_RESULTS, Phrase
 
 
 def solve_system(system: System) -> Solution:
@@ -64,7 +62,7 @@ def _check_passage(segment: Segment, through: Passage, flow: float) -> None:
     for branch, state in zip(segment.branches, through.states, strict=True):
         if lacks_wall(state):
             with located(f"segment {branch.name}", as_keys=True):
-                Single().need_wall(True, state.reynolds)
+                raise missing_wall(state.reynolds)
     if segment.is_parallel:
         check_mass(segment.name, through, flow)
     if through.head < 0:
@@ -133,7 +131,7 @@ def _totals(system: System, flow: float, heads: Heads, parts: tuple[Part, ...]) 
     for role in ("turbine", "pump"):
         if machines := [part.results for part in parts if part.kind == role]:
             results |= named.head_results(role, getattr(heads, role), fluid, model)
-            results = {k: v for k, v in results.items() if k not in (*_POWERS, "efficiency")}
+            results = {k: v for k, v in results.items() if k not in (*POWER_RESULTS, "efficiency")}
             results |= _machine_totals(machines)
     return results
 
@@ -142,7 +140,7 @@ def _machine_totals(machines: list[named.Results]) -> named.Results:
     """The powers that every machine has, summed, and the NPSH of the pump with least to spare."""
     totals = {
         name: math.fsum(machine[name] for machine in machines)
-        for name in _POWERS
+        for name in POWER_RESULTS
         if all(name in machine for machine in machines)
     }
     tightest = min(machines, key=lambda m: m.get("npsh_available", 0) - m.get("npsh_required", 0))

@@ -20,10 +20,9 @@ from pipecalc.core.pipe import (
     relative_roughness,
 )
 from pipecalc.core.problem import Pipe, Problem, known
-from pipecalc.vocabulary import Phrase
+from pipecalc.vocabulary import POWER_COMMANDS, Phrase
 
 INVERSE_COMMANDS = ("flowrate", "diameter")
-POWER_COMMANDS = ("pump-power", "turbine-power")
 
 
 class Found(NamedTuple):

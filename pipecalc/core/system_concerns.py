@@ -24,17 +24,17 @@ _MOST_NOTICES = 5  # of one code; a long line could have thousands
 
 
 def system_notices(solved: SystemSolution, results: named.Results) -> list[Notice]:
-    return _thinned(notices_from(_concerns(solved, results, results["flow"])))
+    return _thinned(notices_from(_concerns(solved, results)))
 
 
-def _concerns(solved: SystemSolution, results: named.Results, flow: float) -> Concerns:
+def _concerns(solved: SystemSolution, results: named.Results) -> Concerns:
     system, problem = solved.system, solved.system.problem
     states = [state for through in solved.passages for state in through.states]
     speed = max((state.velocity for state in states), default=0.0)
     yield from fluid_concerns(problem.fluid, speed, results)
     for segment, through, part in zip(system.segments, solved.passages, solved.parts, strict=True):
         if segment.station is not None:
-            yield from _station_concerns(segment.station, part, flow)
+            yield from _station_concerns(segment.station, part, results["flow"])
         for state, branch in zip(through.states, part.branches or (part,), strict=False):
             for concern in _branch_concerns(state, branch, problem):
                 yield concern._replace(phrase=Phrase("In {}: {}", branch.name, concern.phrase))

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from pipecalc.inputs.options import OPTIONS, PROBLEM_OPTIONS, SECTIONS, names_in
+from pipecalc.vocabulary import POWER_RESULTS
 
 
 class Command(NamedTuple):
@@ -74,7 +75,6 @@ _REPORT = {*names_in("Checks"), *_TABLE, "value", "explain", "plot", "sweep"}
 _LINE = {*PROBLEM_OPTIONS} - {"law", "compare"}
 _LOCAL = {*_RATE, *_SECTION, *_WALL, *names_in("Fluid", "Solver")}
 _LOCAL |= {"method", "laminar_limit", "transition", "gravity"}
-_POWERS = ("hydraulic_power", "shaft_power", "electrical_power")
 _DRIVE = (
     "The drive is --head-loss, or else the pressures, the rise, the ends and any machine. "
     "An end pressure that is left out is 0 gauge. For a tank, say --inlet or --outlet reservoir."
@@ -163,7 +163,7 @@ SOLVING = {
             "--outlet 37m/s --rise 122m --efficiency 70%",
             "pump-power -Q 20L/s --pump-head 30m --efficiency 75% --motor-efficiency 90%",
             finds={"pump_power"},
-            headline=("pump_head", *_POWERS),
+            headline=("pump_head", *POWER_RESULTS),
         ),
         _solving(
             "turbine-power",
@@ -173,7 +173,7 @@ SOLVING = {
             "turbine-power -Q 100m3/s --rise -120m --head-loss 35m --inlet reservoir "
             "--outlet reservoir --efficiency 80%",
             finds={"turbine_power"},
-            headline=("turbine_head", *_POWERS),
+            headline=("turbine_head", *POWER_RESULTS),
         ),
         _solving(
             "profile",

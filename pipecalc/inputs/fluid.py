@@ -53,7 +53,7 @@ def _named(values: Values, assumed: list[Phrase]) -> Fluid:
     temperature = values.get("temperature", entry.temperature)
     pressure = values.get("fluid_pressure", ATMOSPHERE)
     fluid = entry.at(temperature, pressure)
-    if is_array(temperature) or is_array(pressure) or is_array(fluid.density):
+    if is_array(temperature) or is_array(pressure):
         return fluid
     is_gas = fluid.sound_speed is not None
     at_pressure = Phrase(" and {:absolute_pressure}", pressure) if is_gas else ""
@@ -79,6 +79,12 @@ def density_for(given: Given, fluid: Fluid) -> Real:
             "--fluid: nothing is borrowed from water."
         )
     return fluid.density
+
+
+def by_volume(given: Given, fluid: Fluid) -> Real:
+    """A rate of flow that may have been typed as a mass flow."""
+    rate: Real = given.value
+    return rate / density_for(given, fluid) if given.kind == "mass_flow" else rate
 
 
 def as_head(given: Given, fluid: Fluid, gravity: Real) -> Real:

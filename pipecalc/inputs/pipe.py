@@ -2,6 +2,7 @@
 
 import math
 import re
+from typing import TYPE_CHECKING
 
 from pipecalc.catalog.materials import MATERIALS
 from pipecalc.catalog.names import entry, normal
@@ -16,6 +17,9 @@ from pipecalc.inputs.options import OPTIONS, WALLS
 from pipecalc.inputs.values import Values, blaming, insist
 from pipecalc.units.numbers import split_number, tidy
 from pipecalc.vocabulary import Phrase
+
+if TYPE_CHECKING:
+    from pipecalc.catalog.pipes import Schedule
 
 
 def build_pipe(values: Values, fluid: Fluid, model: Model, assumed: list[Phrase]) -> Pipe:
@@ -47,18 +51,23 @@ def build_section(values: Values, assumed: list[Phrase]) -> Section:
     return sections.UNSIZED
 
 
-def schedule_sizes(values: Values) -> tuple[StandardPipe, ...]:
-    from pipecalc.catalog.pipes import schedule_named, sizes_of
+def read_schedule(values: Values) -> "Schedule":
+    from pipecalc.catalog.pipes import schedule_named
 
     with blaming(OPTIONS["schedule"], values.get("schedule")):
-        return sizes_of(schedule_named(values.get("schedule")))
+        return schedule_named(values.get("schedule"))
+
+
+def schedule_sizes(values: Values) -> tuple[StandardPipe, ...]:
+    from pipecalc.catalog.pipes import sizes_of
+
+    return sizes_of(read_schedule(values))
 
 
 def _standard_pipe(values: Values) -> StandardPipe:
-    from pipecalc.catalog.pipes import schedule_named, standard_pipe
+    from pipecalc.catalog.pipes import standard_pipe
 
-    with blaming(OPTIONS["schedule"], values.get("schedule")):
-        schedule = schedule_named(values.get("schedule"))
+    schedule = read_schedule(values)
     with blaming(OPTIONS["nps"], values.get("nps")):
         text = tidy(values.get("nps")).lower()
         is_dn = text.startswith("dn")

@@ -11,7 +11,7 @@ from pipecalc.core.problem import End, Ends, Fluid, Machine, Model, Pipe, Proble
 from pipecalc.core.solution import Given
 from pipecalc.errors import InputError, require
 from pipecalc.inputs import rules
-from pipecalc.inputs.fluid import as_head, build_fluid, density_for
+from pipecalc.inputs.fluid import as_head, build_fluid, by_volume, density_for
 from pipecalc.inputs.options import SECTIONS, names_in
 from pipecalc.inputs.pipe import build_pipe, rise_of, schedule_sizes, slope_of
 from pipecalc.inputs.values import Values, flags, insist, read_values, whole_number
@@ -34,8 +34,9 @@ class Statement(NamedTuple):
 
 
 def read_options(command: str, raw: Mapping[str, Any]) -> Values:
-    rules.check_names(command, (name for name, value in raw.items() if value is not None))
-    return read_values({name: value for name, value in raw.items() if value is not None})
+    given = {name: value for name, value in raw.items() if value is not None}
+    rules.check_names(command, given)
+    return read_values(given)
 
 
 def state_problem(command: str, values: Values) -> Statement:
@@ -119,10 +120,7 @@ def build_solver(values: Values) -> Solver:
 
 def build_rate(values: Values, fluid: Fluid) -> Rate | None:
     for name in values.among("flow", "velocity", "reynolds"):
-        given = values[name]
-        if given.kind == "mass_flow":
-            return Rate(name, given.value / density_for(given, fluid))
-        return Rate(name, given.value)
+        return Rate(name, by_volume(values[name], fluid))
     return None
 
 

@@ -16,10 +16,10 @@ from pipecalc.inputs.options import (
     names_in,
 )
 from pipecalc.inputs.values import Values, flags
+from pipecalc.vocabulary import POWER_COMMANDS
 
 Ways = tuple[tuple[str, ...], ...]
 INVERSE = ("flowrate", "diameter", "length", "roughness")
-POWER = ("pump-power", "turbine-power")
 _MACHINES = ("pump_head", "pump_power", "turbine_head", "turbine_power")
 _PRESSURES = ("pressure_drop", "p1", "p2")
 _SLOPE = ("rise", "angle")
@@ -91,7 +91,7 @@ def check_conflicts(command: str, values: Values) -> None:
     check_drive(values, is_inverse=command in INVERSE)
     if command == "headloss":
         _apart(values, "p1", ("p2",), "headloss finds one from the other. Or use flowrate.")
-    if command in POWER:
+    if command in POWER_COMMANDS:
         head = command.replace("-power", "_head")
         line = (*_LOSSES, "head_loss", *_PRESSURES, *_SLOPE, "inlet", "outlet", *_MACHINES)
         why = f"{command} finds that head from the line. Give the head or the line."
@@ -139,7 +139,9 @@ def has_drive(values: Values) -> bool:
 
 def has_pipe(command: str, values: Values) -> bool:
     """Whether the problem has losses to compute. A power problem may do without."""
-    return command not in POWER or not values.among("head_loss", command.replace("-power", "_head"))
+    return command not in POWER_COMMANDS or not values.among(
+        "head_loss", command.replace("-power", "_head")
+    )
 
 
 def check_complete(command: str, values: Values, *, by_row: bool = False) -> None:
@@ -161,10 +163,10 @@ def check_complete(command: str, values: Values, *, by_row: bool = False) -> Non
         section = rough or "hazen_williams" in values or uses(values, SECTIONS)
     else:
         section = command != "diameter"
-    if by_row and (command in ("friction", *POWER) or uses(values, SECTIONS)):
+    if by_row and (command in ("friction", *POWER_COMMANDS) or uses(values, SECTIONS)):
         section = False
     missing += missing_pipe(values, section=section, length=piped and "length" in takes)
-    if command in POWER and piped and not values.among(*_LOSSES):
+    if command in POWER_COMMANDS and piped and not values.among(*_LOSSES):
         head = flag(command.replace("-power", "_head"))
         missing.append(f"or, in place of the pipe, --head-loss or {head}")
     if command in INVERSE and not has_drive(values):

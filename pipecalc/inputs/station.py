@@ -10,8 +10,8 @@ from pipecalc.core.problem import Machine, Problem
 from pipecalc.core.solution import Given
 from pipecalc.core.system import Station
 from pipecalc.errors import require
-from pipecalc.inputs.fluid import as_head, density_for
-from pipecalc.inputs.options import HEAD, NUMBER, OPTIONS, Option
+from pipecalc.inputs.fluid import as_head, by_volume, density_for
+from pipecalc.inputs.options import HEAD, OPTIONS, Option
 from pipecalc.inputs.toml import keyed
 from pipecalc.inputs.values import Values, read_value
 
@@ -27,7 +27,7 @@ _PUMP_KEYS = _KEYS | {
     "npsh_required": Option("npsh_required", "", "3m", HEAD, "nonnegative"),
 }
 # A pump's efficiency curve starts at zero.
-_CURVE_EFFICIENCY = Option("efficiency", "", "70%", ("fraction", *NUMBER), "nonnegative")
+_CURVE_EFFICIENCY = Option("efficiency", "", "70%", ("fraction",), "nonnegative")
 
 
 def build_station(role: str, raw: Any, shared: Values, problem: Problem) -> Station:
@@ -53,11 +53,6 @@ def build_station(role: str, raw: Any, shared: Values, problem: Problem) -> Stat
         return value
 
     def points(key: str, read_y: Callable[[Any], float]) -> Points:
-        def flow(raw: Any) -> float:
-            given = read(OPTIONS["flow"], raw)
-            per_volume = density_for(given, fluid) if given.kind == "mass_flow" else 1.0
-            return float(given.value / per_volume)
-
         rows = table[key]
         require(
             _is_list(rows)
@@ -65,7 +60,7 @@ def build_station(role: str, raw: Any, shared: Values, problem: Problem) -> Stat
             and all(_is_list(r) and len(r) == 2 for r in rows),
             f'{key} takes 2 to 1000 points, such as ["20 L/s", "{options[key].example}"]',
         )
-        pairs = sorted((flow(q), read_y(y)) for q, y in rows)
+        pairs = sorted((by_volume(read(OPTIONS["flow"], q), fluid), read_y(y)) for q, y in rows)
         require(all(a[0] < b[0] for a, b in pairwise(pairs)), f"{key} has two points at one flow")
         return pairs
 

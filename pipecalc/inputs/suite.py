@@ -56,7 +56,7 @@ class Case(NamedTuple):
             require(isinstance(path, str), 'a system needs file = "line.toml", or [[case.segment]]')
             require("\0" not in path, "file is not a file's name")
             source = Path(self.file).parent / path
-        rules.check_names("system", options)
+        rules.check_names("system", options)  # before the file's own faults
         file = read_system(source)
         return state_system(file, overridden(file, read_options("system", options)))
 

@@ -54,7 +54,7 @@ class Values:
         return Values(self._given | other._given)
 
 
-def read_values(raw: Mapping[str, Any], decimal_mark: str = "") -> Values:
+def read_values(raw: Mapping[str, Any]) -> Values:
     """Read options by name. None, False and an empty list all mean "not given"."""
     given = {}
     for name, entry in raw.items():
@@ -64,7 +64,7 @@ def read_values(raw: Mapping[str, Any], decimal_mark: str = "") -> Values:
         entries = (
             entry if isinstance(entry, list | tuple) and _is_a_list(option, entry) else [entry]
         )
-        items = [read_value(option, item, decimal_mark) for item in entries]
+        items = [read_value(option, item) for item in entries]
         if len(items) > 1 and not option.repeats:
             texts = list(dict.fromkeys(quoted(item.text) for item in items))
             require(len(texts) == 1, f"{option.flag} is given as {listed(texts, 'and')}. Keep one.")
@@ -76,7 +76,7 @@ def read_values(raw: Mapping[str, Any], decimal_mark: str = "") -> Values:
 
 def _is_a_list(option: Option, entry: list[Any] | tuple[Any, ...]) -> bool:
     """Whether a list holds the option's repeats, rather than an array's elements."""
-    return option.repeats or all(isinstance(item, str | Given) for item in entry)
+    return option.repeats or all(isinstance(item, str) for item in entry)
 
 
 @contextmanager
