@@ -270,6 +270,8 @@ def _copied(data: Any) -> Any:
     """Copy nested mappings and lists, but not the values in them."""
     if isinstance(data, Mapping):
         return {key: _copied(value) for key, value in data.items()}
+    if type(data) is tuple:
+        return tuple(map(_copied, data))
     return list(map(_copied, data)) if isinstance(data, list) else data
 
 

@@ -30,6 +30,7 @@ DEFAULT_TOLERANCE = 0.02
 _ROUNDING = 1e-12  # a result this close to its limit, relatively, counts as equal to it
 _PARTS = re.compile(r"(.+?) ?(<=|>=|=<|=>|==?|<|>) ?(.+)")
 _SLOPES = ("slope", "angle")
+_EITHER_DIRECTION = (".flow", "_flow", "_deviation", *_SLOPES)  # how the results' names end
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
@@ -100,7 +101,7 @@ class Criterion(NamedTuple):
         """Return the result, or its size if a limit says nothing of its direction."""
         name, value = self.result.name, look_up(self.result.name, results)
         if "<" in self.relation and self.number > 0:  # an upper limit applies in either direction
-            return abs(value) if name.endswith((".flow", "_flow", *_SLOPES)) else value
+            return abs(value) if name.endswith(_EITHER_DIRECTION) else value
         if ">" in self.relation and self.number >= 0 and name in _SLOPES:
             return where(self._is_fall(results), -value, value)
         return value

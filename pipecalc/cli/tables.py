@@ -90,10 +90,6 @@ def run_on_table(
                 # A title would trip a program that reads the output.
                 write_rows(chain([[table.headings]], blocks), target, file)
     _say_what_is_unused(flags, source)
-    if skipped := sum(any(map(str.strip, row)) for row in source.title):
-        source.remarks.add(
-            f"the text above the header ({skipped} of the rows) was taken as a title."
-        )
     for remark in table.remarks:
         complain(f"Note: {remark}")
     return table

@@ -162,6 +162,7 @@ _NEEDED_WITH = {
     ),
     "flow_per_pump": ("pump_head", "pump", ", as it has no count. Name each pump's flow."),
     "npsh_required": ("pump_head", "pump", ". Give it, or name each other pump."),
+    "rotational_speed": ("pump_head", "pump", ". Give its rated_speed, or name each other pump."),
     **dict.fromkeys(
         ("efficiency", "shaft_power", "electrical_power", *ANNUAL_RESULTS),
         ("hydraulic_power", "pump or turbine", ". Give its efficiencies, or name each other one."),

@@ -198,15 +198,21 @@ def _in_ranges(name: str, values: list[float], marking: Marking, pick: Pick) -> 
     return list(ranges.values())
 
 
+def _size(verdict: Verdict, value: float) -> float:
+    """Return the size of a value, leaving out any line pressure or datum that it counts from."""
+    least = abs(verdict.actual - verdict.origin) / 2 if verdict.origin else 0.0
+    return max(abs(value - verdict.origin), least)
+
+
 def _probability_density(verdict: Verdict, value: float) -> float:
     """Return how likely the user's number is, if their working should have given `value`.
 
     The density is per unit of the number's logarithm.
     """
-    if not verdict.target:
+    if not (size := _size(verdict, verdict.target)):
         return 0.0 if value else 1e3
-    distance = abs(value / verdict.target - 1)
-    half = max(verdict.last_digit / 2 / abs(verdict.target), 1e-9)
+    distance = abs(value - verdict.target) / size
+    half = max(verdict.last_digit / 2 / size, 1e-9)
     if not distance < half + 0.03:
         return 0.0
     return sum(
@@ -244,7 +250,7 @@ def _mistake_odds(
     """
     others = [other for other in expected if other.name != verdict.name]
     # A mistake counts only if it changes this step: by 2%, or by half of the user's error.
-    least_effect = min(0.02 * abs(verdict.due), abs(verdict.target - verdict.due) / 2)
+    least_effect = min(0.02 * _size(verdict, verdict.due), abs(verdict.target - verdict.due) / 2)
     total, matches, exact = 0.0, [], set[str]()
     for mistake, outcome in marking.mistaken:
         value = pick(outcome.get(verdict.name, math.nan))
@@ -253,7 +259,7 @@ def _mistake_odds(
             total += weight
             if density := _probability_density(verdict, value):
                 matches.append((weight * density, mistake))
-                if math.isclose(value, verdict.target, rel_tol=_EXACT):
+                if abs(value - verdict.target) <= _EXACT * _size(verdict, verdict.target):
                     exact.update(mistake.codes)
     matches.sort(key=lambda match: -match[0])
     odds: defaultdict[str, float] = defaultdict(float)

@@ -37,9 +37,8 @@ def _wrong_step_line(verdict: Verdict) -> str:
     if verdict.first_wrong:
         return f"In the order of solution, {verdict.name} is the first to go wrong."
     difference = f" by {verdict.target / verdict.due - 1:+.1%}" if verdict.due else ""
-    return (
-        f"{verdict.name} is wrong too: it differs{difference} from what your earlier values give."
-    )
+    source = "the right value" if verdict.due == verdict.actual else "what your earlier values give"
+    return f"{verdict.name} is wrong too: it differs{difference} from {source}."
 
 
 def _hint_lines(verdict: Verdict) -> list[str]:

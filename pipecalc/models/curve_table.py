@@ -72,8 +72,6 @@ def _curves(path: str, _modified_time: int, items: tuple[tuple[str, str], ...]) 
     with _opened(path, read_values({"sheet": settings.get("sheet"), "column": mapped})) as source:
         table = _CurveTable(source, named)
         curves = {key: table.points(key) for key in list(COLUMNS)[1:]}
-    if any(cell.strip() for row in source.title for cell in row):
-        source.remarks.add("the text above the header is taken as a title, and is not read.")
     found = {key: pairs for key, pairs in curves.items() if pairs or key == "head"}
     return Curves(found, table.columns if table.has_choices else {}, sorted(source.remarks))
 

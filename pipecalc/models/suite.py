@@ -90,7 +90,7 @@ class Case(NamedTuple):
         rules.check_names(command, options)  # report these errors before those in the file
         file = read_model(command, source, self.file).switched_off(options)
         inherited = _without_idle_temperature(inherited, {*options, *file.values.names()})
-        if "closed" in file.values or options.get("closed"):  # a loop has no ends
+        if (inherited | options).get("closed", "closed" in file.values):  # a loop has no ends
             inherited = {key: x for key, x in inherited.items() if key not in ("inlet", "outlet")}
         additions = [key for key in inherited if key in PROBLEM_OPTIONS and key not in file.values]
         file = file._replace(shared_keys=frozenset(additions))

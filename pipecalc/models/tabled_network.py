@@ -1,7 +1,7 @@
 """Join the rows of a network's tables with the [[node]] and [[link]] entries of its file."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -58,13 +58,13 @@ class JoinedParts(NamedTuple):
 def joined_parts(kind: str, raw: Any, entries: list[Any], folder: Path) -> JoinedParts:
     """Read a table of parts. An entry adds keys to the row of its name, or else is a new part."""
     rows, origins, notes, unknown, headings = read_part_table(kind, raw, folder)
-    names = {row.get("name") for row in rows}
+    names = Counter(map(_name_of, rows))
     added: dict[str, Table] = {}
     new = []
     for entry in entries:
         name = name_in(_with_name_as_text(entry), "")
         require(name not in added, f"two {kind}s are named {quoted(name)}. Names must differ.")
-        if name in names:
+        if names[name] == 1 and name:
             added[name] = normalise_keys(entry) | {"name": name}
         else:
             new.append(entry)
@@ -78,7 +78,7 @@ def joined_parts(kind: str, raw: Any, entries: list[Any], folder: Path) -> Joine
     has_elevations = any("elevation" in row for row in rows)
     tables, kept_origins = [], []
     for row, origin, cells in zip(rows, origins, unknown, strict=True):
-        own, type_name = added.get(row.get("name", ""), {}), row.get("type", "")
+        own, type_name = added.get(_name_of(row), {}), row.get("type", "")
         has_status = "status" in row or "status" in own
         try:
             table = _node(row, own, has_elevations, notes) if kind == "node" else _link(row, own)
@@ -100,6 +100,12 @@ def joined_parts(kind: str, raw: Any, entries: list[Any], folder: Path) -> Joine
     if closed := len(rows) - len(tables):
         notes.append(f"the links whose status is closed are left out: {closed:,} of them.")
     return JoinedParts(tables + new, kept_origins + [""] * len(new), list(dict.fromkeys(notes)))
+
+
+def _name_of(row: Table) -> str:
+    """Return a row's name. A link that has none is named after its ends."""
+    has_ends = "from" in row and "to" in row
+    return str(row.get("name") or (f"{row['from']}-{row['to']}" if has_ends else ""))
 
 
 def _taken_as(type_name: str, link: Table | None) -> str:

@@ -54,6 +54,12 @@ class Machine(NamedTuple):
         curve = self.curve or (None if self.power is None else self.efficiency_curve)
         return [flow * self.flow_scale for flow, _ in curve.points] if curve else []
 
+    @property
+    def turning_flows(self) -> list[float]:
+        """The flows at the points of all its curves. Between two of them, no curve has a peak."""
+        curves = (self.curve, self.efficiency_curve, self.npsh_curve)
+        return [flow * self.flow_scale for curve in curves if curve for flow, _ in curve.points]
+
     def head_at(self, flow: Real, fluid: Fluid, model: Model) -> Real:
         """Return the head at a flow, or zero if the head is still to be found."""
         if self.curve is not None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipecalc.checks.criteria import DEFAULT_TOLERANCE, Criterion, Verdict
+from pipecalc.checks.criteria import DEFAULT_TOLERANCE, Criterion, Hint, Verdict
 from pipecalc.core.kinds import Solution
 from pipecalc.core.line.problem import Line
 from pipecalc.core.many import results_of
@@ -53,6 +53,8 @@ _STAND_INS = {
     "diameter": ("area",),
     "roughness": ("relative_roughness",),
 }
+_PRESSURES, _HEIGHTS = ("p1", "p2", "pressure_drop"), ("z1", "z2", "rise")
+_LOSSES = ("major_loss", "minor_loss")  # which together stand for the head loss
 _FEWEST_TOGETHER = 3
 
 
@@ -202,8 +204,10 @@ class GradeRun:
             share=share,
         )
         verdict = criterion.verdict(solution.results, solution.problem.model)
-        is_end = column.name in ("p1", "p2", "z1", "z2") and self.within is None
-        return _judged_by_its_change(verdict, solution) if is_end else verdict
+        is_change = column.name in (*_PRESSURES, *_HEIGHTS) and not self.command.is_meter
+        if is_change and self.within is None:
+            return _judged_by_its_change(verdict, solution)
+        return verdict
 
     def _diagnose(self, submissions: list[Submission]) -> list[list[Verdict]]:
         """Look for the mistakes in similar submissions, using arrays if there are enough."""
@@ -240,7 +244,8 @@ class GradeRun:
         headline = headline_of(self.command, submission.statement.values)
         stand_ins = [other for name in headline for other in _STAND_INS.get(name, ())]
         asked = [name for name in headline if name in names]
-        return asked or [name for name in stand_ins if name in names][:1] or names[-1:]
+        last = [name for name in names if name in _LOSSES] if names[-1] in _LOSSES else names[-1:]
+        return asked or [name for name in stand_ins if name in names][:1] or last
 
     def _mark(self, verdicts: list[Verdict], submission: Submission, unreadable: list[str]) -> Mark:
         """Combine the verdicts on one student's answers into a mark with feedback."""
@@ -298,12 +303,12 @@ class GradeRun:
 
 
 def _judged_by_its_change(verdict: Verdict, solution: Solution) -> Verdict:
-    """Judge an end's pressure or elevation by the loss, and not by its own size.
+    """Judge a pressure or an elevation by the loss, and not by its own size.
 
     Otherwise a high line pressure, rise or datum would let a student leave out the whole loss.
     """
     results, size = solution.results, verdict.actual - verdict.origin
-    if verdict.name in ("p1", "p2"):
+    if verdict.name in _PRESSURES:
         drop, loss = (abs(results.get(name, 0.0)) for name in ("pressure_drop", "pressure_loss"))
     elif solution.kind == "line":
         drop, loss = abs(solution.problem.ends.rise), results.get("head_loss", 0.0)
@@ -315,6 +320,10 @@ def _judged_by_its_change(verdict: Verdict, solution: Solution) -> Verdict:
     allowed = DEFAULT_TOLERANCE * (loss or change) + CONSTANT_ROUNDING * abs(drop - loss)
     tolerance = min(verdict.tolerance, allowed)
     passed = abs(verdict.target - verdict.actual) <= tolerance
+    is_rounded = abs(verdict.target - verdict.actual) <= verdict.last_digit / 2
+    if not passed and is_rounded and verdict.last_digit < 0.01 * abs(verdict.target):
+        hint = Hint("rounding", f"{verdict.typed} has too few digits to show the loss")
+        verdict = verdict._replace(hints=(hint,))
     return verdict._replace(
         origin=verdict.actual - math.copysign(min(change, abs(size)), size),
         tolerance=tolerance,

@@ -25,7 +25,12 @@ from pipecalc.schema.option import Given, Option
 from pipecalc.schema.options import NUMERIC_OPTIONS, OPTIONS, PROBLEM_OPTIONS, names_in
 from pipecalc.schema.part_keys import FITTING_PARAMETERS
 from pipecalc.units.numbers import split_number, tidy
-from pipecalc.units.quantity import Unit, is_fraction_of_an_inch, require_one_currency
+from pipecalc.units.quantity import (
+    Unit,
+    is_fraction_of_an_inch,
+    require_one_currency,
+    without_us_thousands,
+)
 from pipecalc.units.uncertainty import has_uncertainty
 
 if TYPE_CHECKING:
@@ -33,6 +38,8 @@ if TYPE_CHECKING:
 
 MAX_POINTS = 1_000_000
 _LISTABLE = [name for name in PROBLEM_OPTIONS if name not in names_in("Unknown")]
+# A bare number up to this size may be a ratio, even though a unit follows it, as in 0.01..5%.
+_RATIO_BEFORE_UNIT = {"fraction": 1.0, "slope": 0.049, "head_gradient": 0.0}
 _RANGE = re.compile(r"(.+?)\.\.(?!\.)((?:-?1:)?[^:]+): ?([0-9]{1,30})(:log)?")
 
 
@@ -137,6 +144,7 @@ def _read_range(name: str, option: Option, span: re.Match[str]) -> Sweep:
 
 def _range_ends(option: Option, first: str, last: str) -> tuple[float, float, Unit]:
     """Read the two ends of a range, of which either may carry the unit."""
+    first, last = without_us_thousands(first), without_us_thousands(last)
     own, label = split_number(first)[1], split_number(last)[1]
     is_gradient = "head_gradient" in option.kinds and re.search("[:/%]", first)
     require(
@@ -144,22 +152,17 @@ def _range_ends(option: Option, first: str, last: str) -> tuple[float, float, Un
         "if the range ends at a ratio, give the number of points too: 1:500..1:100:5. If it "
         "ends at 1, write that with its unit",
     )
-    is_share = option.kinds[0] == "fraction" and "%" in (own, label)
-    if is_share and not own:
-        _refuse_small_number_beside_percentage([first, last])
-    # As in a list, one unit serves every value. But in 90%..1.1, the 1.1 is a ratio.
-    if own and not label and not (is_share and abs(split_number(last)[0]) <= 5):
-        stop, start, unit = _read_ends(option, last, first)
-        is_clear = unit.kind != "slope" or not unit.label or "/" in last or not 0 < abs(stop) <= 1
-        require(is_clear, f"{last} may be a ratio or be in {unit.label}. Give it its unit")
-    else:
-        start, stop, unit = _read_ends(option, first, last)
-    return start, stop, unit
+    # As in a list, one unit serves every value. But in speed=90%..1.1, the 1.1 is a ratio.
+    ends_at_ratio = option.kinds[0] == "fraction" and abs(split_number(last)[0]) <= 5
+    if own and not label and not ends_at_ratio:
+        stop, start, unit = _read_beside(option, last, first, is_before=False)
+        return start, stop, unit
+    return _read_beside(option, first, last, is_before=True)
 
 
 def _read_list(name: str, option: Option, text: str) -> Sweep:
     """Read values between commas, or between semicolons if the values hold commas themselves."""
-    items = [item.strip() for item in text.split(";" if ";" in text else ",")]
+    items = [without_us_thousands(x.strip()) for x in text.split(";" if ";" in text else ",")]
     require(all(items), "a value in the list is empty")
     require(not option.is_switch, f"{option.name} is a switch, which cannot be swept.")
     require(not has_uncertainty(text), "a swept value is exact, so it takes no uncertainty.")
@@ -178,23 +181,15 @@ def _read_list(name: str, option: Option, text: str) -> Sweep:
         "give every value its own unit, or only one of them. A comma separates the values, so "
         "write 1250 and 1.5, and not 1,250 and 1,5",
     )
-    _refuse_small_number_beside_percentage(items)
-    with_unit = items[max((at for at, label in enumerate(labels) if label), default=-1)]
+    with_unit = max((at for at, label in enumerate(labels) if label), default=len(items) - 1)
     numbers = []
-    for item in items:
-        number, _, unit = _read_ends(option, tidy(item), with_unit)
+    for at, item in enumerate(items):
+        number, _, unit = _read_beside(
+            option, tidy(item), items[with_unit], is_before=at < with_unit
+        )
         checked_input(option, unit.to_si(number), unit)
         numbers.append(number)
     return Sweep(name, option, unit, np.array(numbers), is_list=True)
-
-
-def _refuse_small_number_beside_percentage(items: list[str]) -> None:
-    pairs = [split_number(tidy(item)) for item in items]
-    require(
-        all(label != "%" for _, label in pairs)
-        or all(label or not 0 < abs(number) <= 1 for number, label in pairs),
-        "a small number beside a percentage may be a fraction, so give every value its % sign",
-    )
 
 
 def _swept_option(command: Command, name: str, values: Values, parts: "Parts | None") -> Option:
@@ -212,42 +207,43 @@ def _swept_option(command: Command, name: str, values: Values, parts: "Parts | N
     return Option(setting, "", "1", (result_kind(name),), "nonnegative")
 
 
-def _read_ends(option: Option, first: str, last: str) -> tuple[float, float, Unit]:
-    """Read both ends of a range in one unit. A bare first number takes the unit of the last."""
-    stop, unit = number_and_unit(option, last)
-    start, label = split_number(first)
-    require(
-        bool(label) or unit.label != "in" or split_number(tidy(last))[0] == stop,
-        "beside feet and inches, a bare number may be either. Give every value its unit",
-    )
-    is_ratio = unit.kind in ("slope", "head_gradient") and _is_ratio(first, unit)
-    require(
-        bool(label or is_ratio or not unit.label)
-        or unit.kind != "slope"
-        or "/" in first
-        or not 0 < abs(start) < 0.05,
-        f"{first} may be a ratio or be in {unit.label}. Give it its unit",
-    )
-    if label or not unit.label or is_ratio:
-        start, first_unit = number_and_unit(option, first)
-        if not unit.label and stop == 0:
-            return start, stop, first_unit
-        require(first_unit.kind == unit.kind, "both ends must be the same kind of quantity")
-        require_one_currency(first_unit, unit)
+def _read_beside(
+    option: Option, text: str, other: str, *, is_before: bool
+) -> tuple[float, float, Unit]:
+    """Read two values in the unit of `other`. If `text` is a bare number, it takes that unit."""
+    other_number, unit = number_and_unit(option, other)
+    number, label = split_number(text)
+    if not label and unit.label and not _is_ratio(text, unit, is_before=is_before):
         require(
-            first_unit.offset == unit.offset or not (first_unit.is_marked or unit.is_marked),
-            "give all the pressures as gauge, or all as absolute",
+            unit.label != "in" or split_number(tidy(other))[0] == other_number,
+            "beside feet and inches, a bare number may be either. Give every value its unit",
         )
-        if first_unit.label != unit.label:
-            start = unit.from_si(first_unit.to_si(start))
-    return start, stop, unit
+        return number, other_number, unit
+    number, own_unit = number_and_unit(option, text)
+    if not unit.label and other_number == 0:
+        return number, other_number, own_unit
+    require(own_unit.kind == unit.kind, "both ends must be the same kind of quantity")
+    require_one_currency(own_unit, unit)
+    require(
+        own_unit.offset == unit.offset or not (own_unit.is_marked or unit.is_marked),
+        "give all the pressures as gauge, or all as absolute",
+    )
+    if own_unit.label != unit.label:
+        number = unit.from_si(own_unit.to_si(number))
+    return number, other_number, unit
 
 
-def _is_ratio(text: str, beside: Unit) -> bool:
-    """Whether a slope such as 1/200 is a ratio, and not a fraction of the unit beside it."""
-    ratio = re.fullmatch("-?([0-9]+) ?/ ?([0-9]+)", text)
-    if not ratio or is_fraction_of_an_inch(text, beside):
+def _is_ratio(text: str, beside: Unit, *, is_before: bool) -> bool:
+    """Whether a bare number is a ratio, and not in the unit beside it. Refuse it if in doubt."""
+    if beside.kind not in _RATIO_BEFORE_UNIT or is_fraction_of_an_inch(text, beside):
         return False
-    is_clear = int(ratio[2]) >= 50 or not beside.label
-    require(is_clear, f"give {text} its unit, or for a ratio write {ratio[1]}:{ratio[2]}")
-    return True
+    if beside.kind != "fraction" and (ratio := re.fullmatch("-?([0-9]+) ?/ ?([0-9]+)", text)):
+        why = f"give {text} its unit, or for a ratio write {ratio[1]}:{ratio[2]}"
+        require(int(ratio[2]) >= 50, why)
+        return True
+    largest = _RATIO_BEFORE_UNIT[beside.kind] if is_before else 1.0
+    require(
+        not 0 < abs(split_number(text)[0]) <= largest,
+        f"{text} may be a ratio or be in {beside.label}. Give every value its unit",
+    )
+    return False

@@ -244,6 +244,7 @@ def _column_from_heading(table: Preview, position: int) -> Column | str:
     except InputError as error:
         if not OPTIONS[name].kinds or reading.is_exact:
             raise
+        require(not has_multiplier(heading), "its heading has a multiplier. Multiply it out.")
         flag = table.flag(position, f"{name}:1") if OPTIONS[name].kinds == NUMBER else ""
         raise InputError(
             f"{_with_full_stop(str(error))} Say its unit: {flag or table.flag_for(position, name)}."

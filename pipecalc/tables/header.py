@@ -14,6 +14,7 @@ from pipecalc.schema.options import OPTIONS
 from pipecalc.tables.delimited import Row, Score
 from pipecalc.tables.headings import (
     bare_unit,
+    is_multiplier,
     is_units_row,
     may_be_imperial,
     option_in,
@@ -37,7 +38,7 @@ _QUALIFIED = {
     **dict.fromkeys(("motor", "overall"), ("efficiency",)),
     "fanning": ("friction_factor",),
 }
-_SCALE = r"(?i)[\s(]*(per (?!pump|unit$|line|pipe|branch)|[x×*] ?10|10 ?\^)"
+_SCALE = r"(?i)[\s(]*((per |/ ?)(?!pump|unit$|line|pipe|branch)|[x×*] ?10|10 ?\^)"
 # What a title may state with no effect, because it is the default.
 _DEFAULTS = r"(?i)((cooling|cold|fresh|clean|potable|tap|raw) )?water|20(\.0)? ?(°|deg)? ?C"
 
@@ -121,6 +122,15 @@ def check_title(title: list[Row], headings: Row, flags: Values) -> None:
     _check_upper_headings(title[-1] if title else [], headings, flags)
 
 
+def title_notes(title: list[Row]) -> list[str]:
+    """Quote the last row above the header, which may have been meant as part of it."""
+    rows = [cells for row in title if (cells := [x.strip() for x in row if x.strip()])]
+    if not rows:
+        return []
+    last = ", ".join(map(quoted, rows[-1][:6]))
+    return [f"the text above the header is taken as a title, and is not read. It ends with {last}."]
+
+
 def _everyday_names(title: list[Row], stated: set[str]) -> set[str]:
     """Name the options that a title may mention in another sense, given the `stated` inputs."""
     names = set()
@@ -140,14 +150,16 @@ def _check_upper_headings(upper: Row, headings: Row, flags: Values) -> None:
     mapped = {at for name in mapped_headings(flags) for at in positions_of(name, headings)}
     for at, (above, heading) in enumerate(zip(upper, headings, strict=False)):
         words = words_of(above)
-        is_scale = re.match(_SCALE, above) and split_heading(heading)[1]
+        options = read_heading(heading).options
+        is_quantity = split_heading(heading)[1] or any(OPTIONS[name].kinds for name in options)
+        is_scale = is_quantity and (re.match(_SCALE, above) or is_multiplier(above))
         qualified = {name for word in words for name in _QUALIFIED.get(word, ())}
         if (
             len(words) < 4
             and (
                 is_scale
                 or may_be_imperial(above, split_heading(heading)[1])
-                or qualified & {*read_heading(heading).options}
+                or qualified & {*options}
             )
             and at not in mapped
             and (

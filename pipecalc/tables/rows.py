@@ -23,6 +23,7 @@ from pipecalc.schema.options import names_in
 from pipecalc.tables.column import Column
 from pipecalc.tables.headings import counts_from_a_zero, with_mark_of
 from pipecalc.tables.preview import is_bare
+from pipecalc.tables.typed_cell import mark_of
 from pipecalc.units.numbers import split_number, tidy
 from pipecalc.units.quantity import Unit
 from pipecalc.units.uncertainty import SIGN
@@ -48,7 +49,7 @@ _OVERRIDDEN_BY: tuple[tuple[tuple[str, ...], list[tuple[str, ...]]], ...] = (
 
 def read_cell(column: Column, cell: str, decimal_mark: str) -> Given:
     """Read one cell as a value of its column's option."""
-    option = column.option
+    option, decimal_mark = column.option, mark_of(cell, decimal_mark)
     require(
         not cell.startswith("="),
         f"{option.name} is the formula {quoted(cell)}, which was never calculated. Open it in "
@@ -87,6 +88,7 @@ def text_of(column: Column, cell: str) -> str:
 
 def quantity_in(column: Column, cell: str, decimal_mark: str) -> tuple[float, Unit]:
     """Read a cell's number and unit. A bare number takes the unit of the column."""
+    decimal_mark = mark_of(cell, decimal_mark)
     if column.unit is not None:
         number, label = split_number(tidy(cell), decimal_mark)
         if not label or (label == "°" and column.unit.kind == "temperature"):

@@ -22,6 +22,7 @@ from pipecalc.tables.header import (
     check_title,
     header_score,
     split_sample,
+    title_notes,
 )
 from pipecalc.tables.headings import read_heading
 from pipecalc.tables.preview import (
@@ -224,6 +225,7 @@ def open_table(
         title, headings, body, units_row = split_sample(sample, score, [*named, *own.named], own)
         named += [heading for heading in headings if own.option_of(heading)]
         check_title(title, headings, flags)
+        remarks.update(title_notes(title))
         yield TableSource(
             title=title,
             headings=headings,

@@ -38,7 +38,7 @@ def typed_cell(value: Any, pattern: str) -> str:
         unit, divisor = _unit_and_divisor(pattern)
         if unit:
             text = f"{value / divisor:.15g} {unit}"
-        elif re.fullmatch(r'(?:"DN ?"|\\?D\\N)(?:\\? )?(?:0+|General)', pattern):
+        elif re.fullmatch(r"[#,0]*DN[#,0]*|DNGeneral", re.sub(r'["\\ ]|;.*', "", pattern)):
             text = f"DN{value:.15g}"
     cell = TypedCell(text)
     cell.value, cell.number_format = value, pattern
@@ -52,6 +52,7 @@ def _unit_and_divisor(pattern: str) -> tuple[str, int]:
     >>> _unit_and_divisor('0 "m³/h"'), _unit_and_divisor('0.0," km"'), _unit_and_divisor('0,"k"')
     (('m³/h', 1), ('km', 1000), ('', 1))
     """
+    pattern = re.sub(r"\[\$([^\]-]+)[^\]]*\]", r'"\1"', pattern)  # a unit set as the currency
     sections = re.sub(r'("[^"]*"|\\.)|\[[^\]]*\]|[_*].', r"\1", pattern).split(";")
     has_condition = re.search(r"\[[<>=]", pattern)
     with_digits = [x for x in sections if re.search("[0#?]|General", _LITERAL.sub("", x))]
@@ -62,19 +63,39 @@ def _unit_and_divisor(pattern: str) -> tuple[str, int]:
 
 
 def _reading_of(section: str) -> tuple[str, int]:
-    after = "".join(re.split('(?:[0#?],*|General)(?=[ °"\\\\])', section, maxsplit=1)[1:])
-    parts = _LITERAL.findall(after)
-    text = "".join(
-        part[1:-1] if part[0] == '"' else part.removeprefix("\\") for part in parts
-    ).strip()
+    before, *after = re.split('(?:[0#?][.,]*|General)(?=[ °"\\\\]|$)', section, maxsplit=1)
+    text, prefix = _literal_text("".join(after)), _literal_text(before)
     # Each comma after the last digit divides by 1000.
     commas = re.search("[0#?](,+)[^0#?]*$", _LITERAL.sub("", section))
     if commas and text.lower() in ("k", "m") and text != "m":  # thousands or millions
         return "", 1
-    unit = text if any(spelt_unit(text, name) for name in _ONE_OF_EACH_KIND) else ""
+    unit = _unit_in(text) or (_unit_in(prefix) if "/" in prefix else "")
     if commas and not text:  # the heading's unit may be that of either number
         return UNCLEAR, 1
     return unit, 1000 ** len(commas[1]) if commas and unit else 1
+
+
+def _literal_text(part_of_format: str) -> str:
+    parts = _LITERAL.findall(part_of_format)
+    text = "".join(part[1:-1] if part[0] == '"' else part.removeprefix("\\") for part in parts)
+    return text.strip()
+
+
+def _unit_in(text: str) -> str:
+    """Return the unit that a format's text begins with, or UNCLEAR if more may belong to it.
+
+    >>> _unit_in("[m³/h]"), _unit_in("ft max"), _unit_in("in stock"), _unit_in("m x 100") == UNCLEAR
+    ('m³/h', 'ft', '', True)
+    """
+    first, _, rest = text.partition(" ")
+    for unit in (text, text.strip("[]()"), first.strip("[]()")):
+        if any(spelt_unit(unit, name) for name in _ONE_OF_EACH_KIND):
+            if not rest or " " in unit:
+                return unit
+            if re.search("(?i)[0-9/]|abs|per", rest):
+                return UNCLEAR
+            return "" if unit == "in" else unit
+    return ""
 
 
 def mark_of(cell: str, decimal_mark: str) -> str:

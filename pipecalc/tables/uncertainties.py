@@ -88,6 +88,10 @@ def _with_uncertainty(cell: Given, column: Column, number: float, label: str) ->
         label == "%" or cell.name != "k" or ":" not in cell.text,
         "it may be that of one K or of their sum. Put it in the K's own cell, as in 1.5±0.5:4.",
     )
+    require(
+        cell.unit.lower() not in SAYBOLT,
+        f"{cell.unit} is not a linear scale. Put the ± in the value's own cell, as in 40±2%.",
+    )
     if label == "%":
         require(
             cell.kind not in ("temperature", "fraction", "slope"),

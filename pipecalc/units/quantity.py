@@ -82,6 +82,12 @@ class Unit(NamedTuple):
         return (value - self.offset) / self.factor
 
 
+def without_us_thousands(text: str) -> str:
+    """Drop the comma from a quantity such as 1,250 gpm, where it cannot be a decimal mark."""
+    is_grouped = "," in text and re.fullmatch(_THOUSANDS_IN_US_UNITS, text)
+    return text.replace(",", "") if is_grouped else text
+
+
 def read_number_and_unit(
     text: str, kinds: tuple[str, ...], decimal_mark: str = ""
 ) -> tuple[float, Unit]:
@@ -94,8 +100,8 @@ def read_number_and_unit(
     tidied = tidy(text)
     if kinds == ("price",) and (signed := re.fullmatch(r"([^-+0-9. ]+) ?([0-9.,]+) ?(.*)", tidied)):
         tidied = f"{signed[2]} {signed[1]} {signed[3]}".strip()  # $0.15/kWh
-    if "," in tidied and not decimal_mark and re.fullmatch(_THOUSANDS_IN_US_UNITS, tidied):
-        tidied = tidied.replace(",", "")
+    if not decimal_mark:
+        tidied = without_us_thousands(tidied)
     if "head_gradient" in kinds and (run := re.fullmatch(_ONE_IN_MANY, tidied)):
         return 1 / int(run[1] or run[2]), Unit("", "head_gradient")
     if kinds == ("area",) and (sides := re.fullmatch(_TWO_SIDES, tidied)):

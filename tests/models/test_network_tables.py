@@ -450,3 +450,9 @@ def test_a_type_is_read_from_any_of_its_words(kind):
 def test_a_loss_does_not_describe_a_reducing_valve_or_a_pump(kind):
     save(pipes=with_column(PIPES, "Type", "Pipe", kind), more='[[link]]\nname = "spur"\nk = 2')
     assert "the table does not describe" in refusal(RUN)
+
+
+def test_a_link_with_no_name_is_added_to_by_the_names_of_its_ends():
+    unnamed = "From,To,Length (m),Diameter (mm)\ntank,A,100,100\nA,B,250.5,80\n"
+    save(pipes=unnamed, more='[[link]]\nname = "A-B"\nfixed_loss = "2 m"')
+    assert pressure_at_b() == approx(1000 * G * (HEAD_AT_B - 17))

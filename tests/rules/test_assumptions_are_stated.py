@@ -1,7 +1,7 @@
 """Whatever a single run assumes, a table and a sweep state too."""
 
 import pytest
-from driver import cli, refusal, solved, written
+from driver import cli, refusal, solved, warnings, written
 
 
 @pytest.mark.parametrize("copies", [1, 8], ids=["alone", "as arrays"])
@@ -96,3 +96,9 @@ def test_the_npsh_of_a_pump_with_a_rise_says_where_it_is_taken():
     pipe = 'length = "120 m", diameter = "100 mm", material = "steel"'
     written("a.toml", f'inlet = "reservoir"\nsegment = [{{ {pump} }}, {{ {pipe} }}]')
     assert "at the start of its rise" in cli("system a.toml --value npsh_available").err
+
+
+@pytest.mark.parametrize(("celsius", "codes"), [(20, set()), (25, set()), (95, {"implausible"})])
+def test_a_vapour_pressure_for_another_temperature_is_pointed_out(celsius, codes):
+    line = f"headloss -Q 10L/s -D 100mm -L 10m -e 0 -T {celsius}C --vapor-pressure 2.34kPa"
+    assert warnings(line) == codes

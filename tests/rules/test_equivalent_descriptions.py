@@ -292,3 +292,25 @@ def test_a_foot_valve_that_is_counted_after_its_pump_warns():
     nodes = [{"name": "t", "level": "0 m"}, {"name": "j", "demand": "9 L/s"}]
     link = {"from": "t", "to": "j", "pump": {"curve": CURVE}, "diameter": "80 mm", "fitting": "foot-valve"}  # fmt: skip
     assert "cavitation" in codes_of(Case("network", {}, {"node": nodes, "link": [link]}).report())
+
+
+@pytest.mark.parametrize(
+    "sweep", ["25%..1:4", "0.25..75%:3", "25%,1", "0.25,75%", "25%,0.5,0.75", "0.25,50%,0.75"]
+)
+@pytest.mark.parametrize(
+    "line",
+    [
+        "flowrate -D 300mm --manning 0.013 --slope 1% --sweep depth=",
+        "profile -Q 10L/s -D 100mm -e 0 --sweep at=",
+        "pump-power -Q 10L/s -D 100mm -L 10m -e 0 --sweep efficiency=",
+    ],
+)
+def test_a_ratio_beside_a_percentage_is_never_taken_for_one(line, sweep):
+    ran = cli(f"{line}{sweep} --format csv")
+    assert ran.code == 2 or ran.out == cli(f"{line}25..100%:4 --format csv").out
+
+
+@pytest.mark.parametrize("sweep", ["1,250gpm..2,500gpm:2", "1,250gpm;2,500gpm"])
+def test_a_sweep_reads_us_thousands_as_the_flag_does(sweep):
+    line = "headloss -D 12in -L 100ft -e 0 --value head_loss --sweep"
+    assert cli(line, f"flow={sweep}").out == cli(line, "flow=1250,2500gpm").out != ""

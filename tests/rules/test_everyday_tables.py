@@ -2,6 +2,7 @@
 
 import re
 
+import openpyxl
 import pytest
 from driver import cli, refusal, results, written
 from pytest import approx
@@ -412,3 +413,62 @@ def test_a_run_that_is_named_max_is_a_run():
 )
 def test_harmless_words_and_numbers_do_not_stop_a_curve(headings):
     assert npsh_required_from(headings, "0,40,1\n20,34,3\n40,16,6\n", "") == approx(3)
+
+
+@pytest.mark.parametrize("scale", ["1e-3", "(10-3)", "10⁻³", "Thousands", "/100 m", "x 10^5"])
+@pytest.mark.parametrize("heading", ["flow [L/s]", "flow", "Re"])
+def test_a_scale_above_a_heading_stops_the_run(scale, heading):
+    cell = "10 L/s" if heading == "flow" else "10"
+    table = written("t.csv", f",{scale}\ndiameter [mm],{heading}\n100,{cell}\n")
+    assert "above the header" in refusal("batch headloss -L 10m -e 0", table)
+
+
+@pytest.mark.parametrize("heading", ["Re (x10^5)", "Q E-3 [m3/s]"])
+def test_no_advice_drops_a_multiplier(heading):
+    said = refusal("batch headloss -D 100mm -L 10m -e 0", written("t.csv", f"{heading}\n1.2\n"))
+    assert not re.search("reynolds:1|flow:m3/s", said)
+
+
+@pytest.mark.parametrize("line", ["batch friction", "fit --find roughness"])
+def test_text_above_the_header_is_quoted(line):
+    table = written("t.csv", ",to be checked\nflow [L/s],head_loss [m]\n10,2.2\n14,4.4\n18,7.2\n")
+    assert "ends with 'to be checked'" in cli(f"{line} -D 100mm -L 100m", table).said
+
+
+def test_a_column_of_uncertainties_is_refused_for_saybolt_seconds():
+    table = written("t.csv", "viscosity [SSU],u(viscosity) [%]\n40,2\n")
+    ran = cli("batch headloss -Q 1L/s -D 10mm -L 10m -e 0 --specific-gravity 0.9", table)
+    assert (ran.code, "not a linear scale" in ran.out) == (2, True)
+
+
+def workbook(*rows):
+    book = openpyxl.Workbook()
+    for at, row in enumerate(rows, 1):
+        for column, cell in enumerate(row, 1):
+            value, pattern = cell if isinstance(cell, tuple) else (cell, "General")
+            book.active.cell(at, column, value).number_format = pattern
+    book.save("t.xlsx")
+    return "t.xlsx"
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    ["0.0\\ [$m³/h]", '0.0" [m³/h]"', '0.0" m³/h max"', '"m³/h "0.0', '0." m³/h"', '#,##0 "m³/h"'],
+)
+def test_a_unit_in_a_number_format_counts(pattern):
+    table = workbook(["Q [L/s]"], [(36, pattern)])
+    row = cli("batch headloss -D 100mm -L 10m -e 0 --value flow", table).rows[0]
+    assert float(row["flow [m^3/s]"]) == approx(0.01)
+
+
+@pytest.mark.parametrize("pattern", ['"DN"0', '"DN"###', '"DN "#,##0', '"DN"0;;', '0" DN"'])
+def test_dn_in_a_number_format_counts(pattern):
+    table = workbook(["NPS"], [(20, pattern)])
+    row = cli("batch headloss -Q 1L/s -L 10m -e 0 --schedule 40 --value diameter", table).rows[0]
+    assert float(row["diameter [m]"]) == approx(0.0209, abs=1e-4)
+
+
+def test_a_number_in_a_workbook_is_never_ambiguous():
+    table = workbook(["Q [L/s]"], ["2,5"], [1.234])
+    rows = cli("batch headloss -D 100mm -L 10m -e 0 --value flow", table).rows
+    assert [float(row["flow [m^3/s]"]) for row in rows] == approx([2.5e-3, 1.234e-3])

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from driver import cli, refusal, results, warnings, written
+from driver import EXAMPLES, cli, refusal, results, warnings, written
 from fluids import Darby3K
 from pytest import approx
 
@@ -159,3 +159,34 @@ def test_a_share_of_the_depth_follows_the_diameter_in_a_sweep(points):
     sewer = "solve --find depth --slope 1% --manning 0.013 -Q 90L/s --require depth<=75%"
     sweeps = (f"{sewer} --format csv --sweep diameter={d}..24in:{points}" for d in (11.8, 12.5))
     assert [cli(line).code for line in sweeps] == [1, 0]  # 300 mm runs 76% full
+
+
+@pytest.mark.parametrize("pumps", [1, 2])
+def test_a_drain_passes_through_the_peak_of_an_npsh_curve(pumps):
+    def curve(*points):
+        return [[f"{flow / pumps} L/s", f"{head} m"] for flow, head in points]
+
+    heads = curve((0, 40), (20, 39.7), (40, 39), (60, 37), (80, 33), (100, 27))
+    needs = curve((20, 3.5), (30, 4), (40, 5.5), (50, 3), (80, 3.5), (100, 5))
+    pump = f"{{ pump = {{ curve = {heads}, npsh_required = {needs} }} }}"
+    station = pump if pumps == 1 else f"{{ parallel = [{pump}, {pump}] }}"
+    written(
+        "a.toml",
+        f"""inlet = "reservoir"\noutlet = "reservoir"\nfriction_factor = 0.02
+        tank_area = "50 m2"\ndrawdown = "8 m"
+        segment = [{{ length = "12 m", diameter = "300 mm", rise = "-4 m", k = 0.5 }}, {station},
+        {{ length = "30 m", diameter = "300 mm", rise = "35.5 m", fitting = "exit" }}]""",
+    )
+    # At 40 L/s the level has fallen 7.430 m: 10.112 + 4 - 7.430 - 0.021 - 5.5
+    assert float(cli("system a.toml --value npsh_margin").out) == pytest.approx(1.161, abs=0.002)
+
+
+def test_a_limit_on_every_speed_needs_every_rated_speed():
+    ran = cli("system", EXAMPLES / "station.toml", "--require", "*.rotational_speed<=1450rpm")
+    assert (ran.code, "duty has no rotational_speed" in ran.said) == (2, True)
+
+
+def test_a_limit_on_a_deviation_applies_in_either_direction():
+    line = "solve --find friction_factor -Q 10L/s -D 100mm -L 100m -e 0.045mm"
+    checks = (f"{line} --require friction_deviation<=5% --head-loss {h}m" for h in (1, 1.6, 2))
+    assert [cli(check).code for check in checks] == [1, 0, 1]

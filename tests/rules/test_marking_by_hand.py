@@ -275,3 +275,32 @@ def test_a_students_equivalent_length_is_not_added_to_the_teachers_losses(headin
     assert (
         "a student's sum" in cli(f"grade {LINE.replace('headloss', 'headloss t.csv')} {flag}").said
     )
+
+
+STEEL = "-Q 10L/s -D 100mm -e 0.045mm"  # which loses 1.6126 m in 100 m, by fluids
+
+
+@pytest.mark.parametrize(
+    ("line", "heading", "right", "without_loss"),
+    [
+        ("solve -L 120m --find rise --p1 1000kPa --p2 0", "rise [m]", 100.2, 102.2),
+        ("solve -L 120m --find z2 --z1 0 --p1 1000kPa --p2 0", "z2 [m]", 100.2, 102.2),
+        ("headloss -L 200m --rise 180m --p2 0", "dp [kPa]", 1794, 1762),
+        ("headloss -L 200m --rise 180m --p2 0", "p1 [kPa]", 1794, 1762),
+    ],
+)
+def test_no_height_or_pressure_hides_a_missing_loss(line, heading, right, without_loss):
+    table = written("t.csv", f"student,{heading}\na,{right}\nb,{without_loss}\n")
+    assert [row["passed"] for row in cli(f"grade {line} {STEEL}", table).rows] == ["true", "false"]
+
+
+def test_a_line_pressure_does_not_hide_the_mistake():
+    table = written("t.csv", "student,p2 [kPa]\na,2000.0\n")
+    hints = cli(f"grade headloss {STEEL} -L 100m --p1 2000kPa", table).rows[0]["hints"]
+    assert "friction-omitted" in hints
+
+
+def test_both_losses_are_needed_where_no_column_holds_their_sum():
+    table = written("t.csv", "student,hm [m],hf [m]\na,0.165,1.61\nb,,1.61\nc,0.165,\n")
+    rows = cli(f"grade headloss {STEEL} -L 100m -K 2", table).rows
+    assert [row["passed"] for row in rows] == ["true", "false", "false"]

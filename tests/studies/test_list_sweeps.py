@@ -102,7 +102,7 @@ def test_a_bare_number_beside_feet_and_inches_is_refused():
 
 def test_a_small_number_beside_a_percentage_in_a_range():
     line = "pump-power -Q 1L/s --pump-head 9m --value shaft_power --sweep efficiency="
-    assert "may be a fraction" in refusal(line + "0.6..80%:2")
+    assert "may be a ratio" in refusal(line + "0.6..80%:2")
     assert cli(line + "60%..0.9:2").out == cli(line + "60..90%:2").out != ""
     sewer = "flowrate -D 300mm --manning 0.013 --value flow --sweep slope="
     assert cli(sewer + "0.5..2%:2").out == cli(sewer + "0.5%,2%").out != ""

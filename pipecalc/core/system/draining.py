@@ -6,7 +6,6 @@ from itertools import accumulate
 from pipecalc.core.draining import (
     LEFT_WHEN_EMPTY,
     drain_results,
-    regime_changes,
     with_lowest_values,
 )
 from pipecalc.core.results import in_order
@@ -34,12 +33,13 @@ def with_drain_time(first: SystemSolution) -> SystemSolution:
     def surplus_at(flow: float) -> float:
         return system.surplus(line_heads(system, flow, flows_at(system, flow)))
 
-    in_series = (pipe for s in system.segments if len(s.branches) == 1 for pipe in s.pipes)
-    breaks = {q for pipe in in_series for q in regime_changes(pipe, system.fluid, system.model)}
     falls = [tank.drawdown * share for share in _LEVELS]
-    for group in (segment for segment in system.segments if len(segment.branches) > 1):
-        breaks.update(flows_at_changes(group.branches, _flow_of(first), system))
-    # A limit may be broken only just before a pump stops, or only where a regime changes.
+    breaks = {
+        flow
+        for segment in system.segments
+        for flow in flows_at_changes(segment.branches, _flow_of(first), system)
+    }
+    # A limit may be broken only as a pump stops, a regime changes or a pump's curve peaks.
     turns = (q * by for q in breaks if 0 < q < _flow_of(first) for by in (1 - 1e-6, 1 + 1e-6))
     falls = sorted({*falls, *(fall for fall in map(surplus_at, turns) if 0 < fall < falls[-1])})
     later = [_after_fall(system, fall) for fall in falls]

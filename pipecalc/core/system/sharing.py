@@ -45,13 +45,20 @@ def share_between(branches: Sequence[Branch], flow: float, system: System) -> Se
 
 
 def flows_at_changes(branches: Sequence[Branch], most: float, system: System) -> list[float]:
-    """Return the flows through a group at which a branch starts to flow or changes its regime."""
+    """Return a segment's flows at which a branch starts, changes regime or is at a curve point."""
+    if len(branches) == 1:
+        return _own_changes(branches[0], system)
     nets, flows = _net_heads(branches, most, system), []
     for branch, net in zip(branches, nets, strict=True):
-        limits = regime_changes(branch.pipe, system.fluid, system.model) if branch.pipe else []
-        for own in (_NO_FLOW * most, *(q * side for q in limits for side in (1 - 1e-9, 1 + 1e-9))):
+        sides = (q * side for q in _own_changes(branch, system) for side in (1 - 1e-9, 1 + 1e-9))
+        for own in (_NO_FLOW * most, *(q for q in sides if 0 < q < most)):
             flows.append(sum(_flow_at(other, net(own), most) for other in nets))
     return flows
+
+
+def _own_changes(branch: Branch, system: System) -> list[float]:
+    limits = regime_changes(branch.pipe, system.fluid, system.model) if branch.pipe else []
+    return [*limits, *(branch.machine.turning_flows if branch.machine else ())]
 
 
 def _net_heads(

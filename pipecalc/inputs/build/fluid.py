@@ -33,6 +33,7 @@ from pipecalc.vocabulary import ATMOSPHERE, Phrase
 _REFERENCE_DENSITY = 1000.0  # of a specific gravity
 # Properties within these fractions of a named liquid's are taken as textbook values for it.
 _SAME_DENSITY, _SAME_VISCOSITY = 0.05, 0.25
+_NOTABLE_VAPOR_PRESSURE = 5e3  # Pa, which is half a metre of NPSH
 
 
 def build_fluid(
@@ -96,8 +97,19 @@ def _vapor_pressure(values: Values, named: Fluid, fluid: Fluid, remarks: Remarks
 
     The named liquid's value is not used if the given properties are those of another liquid.
     """
-    if "vapor_pressure" in values or named.vapor_pressure is None or not values.uses(DENSITIES):
-        return values.number("vapor_pressure", named.vapor_pressure)
+    own = named.vapor_pressure
+    if "vapor_pressure" in values and own is not None and not values.uses(DENSITIES):
+        remarks.warn(
+            "implausible",
+            own - values.number("vapor_pressure") > _NOTABLE_VAPOR_PRESSURE,
+            "The vapour pressure that is given is {:absolute_pressure}, but {} at this temperature "
+            "has {:absolute_pressure}. Leave out `vapor_pressure` to use that.",
+            values.number("vapor_pressure"),
+            named.name,
+            own,
+        )
+    if "vapor_pressure" in values or own is None or not values.uses(DENSITIES):
+        return values.number("vapor_pressure", own)
     differs = abs(not_none(fluid.density) / not_none(named.density) - 1) > _SAME_DENSITY
     if values.uses(VISCOSITIES) and named.kinematic_viscosity is not None:
         ratio = not_none(fluid.kinematic_viscosity) / named.kinematic_viscosity

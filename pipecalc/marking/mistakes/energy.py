@@ -32,6 +32,7 @@ from pipecalc.physics.losses import Loss
 from pipecalc.physics.machines import Machine
 from pipecalc.physics.pipe import Pipe
 
+_BESIDE_THE_LOSS = ("pressure_drop", "pump_head", "turbine_head")  # unknowns that it is part of
 _MOST_ITEMS = 6  # with more minor losses than this, leaving out each one is not tried
 
 
@@ -83,9 +84,11 @@ def _loss_mistakes(exercise: Exercise) -> Mistakes:
             yield Mistake(
                 code, f"leaving out {item.label}", RARE, each_pipe(partial(_without, item))
             )
-    if exercise.unknown in (None, "pressure_drop", "pump_head", "turbine_head") or not items:
+    asks_pressure = bool(exercise.own.keys() & {"p1", "p2"})
+    has_other_terms = asks_pressure or exercise.unknown in _BESIDE_THE_LOSS
+    if has_other_terms or exercise.unknown is None or not items:
         yield Mistake("friction-omitted", "leaving out every loss", OCCASIONAL, all_times(0.0))
-    if exercise.unknown in ("pressure_drop", "pump_head", "turbine_head"):
+    if has_other_terms:
         yield Mistake("term-sign", "giving the head loss the wrong sign", RARE, all_times(-1.0))
 
 

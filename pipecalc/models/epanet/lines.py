@@ -32,6 +32,7 @@ _BEFORE_A_NUMBER = {
     "[CONTROLS]": "(?i)above|below",
     "[OPTIONS]": "(?i)mult|grav|visc|expon|pressure",
 }
+_MOST_WORDS = 40  # that the engine reads in one line
 _STATUS = "(?i)(open|closed)$"
 
 
@@ -77,9 +78,19 @@ def _fault_in(section: str, words: list[str]) -> str:
     """Say what is wrong with the words of one line, or return an empty string."""
     if section in ("[PIPES]", "[VALVES]") and len(words) < 6:
         return f"has only {len(words)} of the 6 values that {section} needs"
+    if section == "[TANKS]" and len(words) == 3:
+        return "has only 3 of the 6 values that a tank needs, so its level would not be read"
+    if section == "[PATTERNS]" and len(words) > _MOST_WORDS:
+        return (
+            f"has more than {_MOST_WORDS - 1} multipliers, and EPANET would drop the rest. "
+            "Continue on a new line that starts with the pattern's name"
+        )
     is_open_anyway = "".join(words[4:5]).upper() == "GPV" and words[-1].upper() == "OPEN"
     if section == "[VALVES]" and re.match(_STATUS, words[-1]) and not is_open_anyway:
-        return "gives a valve's status, which is read only in [STATUS]"
+        return (
+            "gives a valve's status, which is read only in [STATUS], where it overrides the "
+            "setting. To use the setting, delete the status"
+        )
     if section == "[STATUS]" and words[2:] and re.match(_STATUS, words[1]):
         return "has a word after the status. Give either a status or a setting"
     is_plain = len(words) < 3 or "".join(words[:2]).isdigit()
