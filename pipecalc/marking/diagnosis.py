@@ -276,6 +276,8 @@ def _hints(
 ) -> tuple[Hint, ...]:
     """Return hints on the mistakes that best explain a wrong value, the likeliest first."""
     odds, wording, exact = _mistake_odds(verdict, expected, marking, pick)
+    if "friction-omitted" in exact:  # any mistake that shrinks the loss to nothing matches too
+        odds = {"friction-omitted": sum(odds.values())}
     hints = []
     for code, code_odds in sorted(odds.items(), key=lambda item: -item[1])[:_MOST_HINTS]:
         if code_odds >= max(_POSSIBLE_ODDS, max(odds.values()) / 30):

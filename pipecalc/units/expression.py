@@ -42,7 +42,7 @@ class Term(NamedTuple):
 
 
 _ONE = Size(1.0, (0, 0, 0))
-_TOKEN = re.compile(
+_TOKEN = (
     r""" ?(?:([^\W\d]\w*_\w+|[^\W\d]+|["'])|"""
     r"""(?:\^|\*\*)? ?(?:\(([+-]?[0-9]+)\)|([+-]?[0-9]+))|([-*·⋅∙•×./()]))"""
 )
@@ -168,6 +168,8 @@ def _parse_terms(text: str, slash_takes_all: bool) -> list[Term]:
 
     With `slash_takes_all`, everything after a slash is in the denominator: kg/m*s is kg/(m s).
     """
+    if text.isascii() and text.isalpha():  # one word, which needs no pattern to be compiled
+        return [Term(text, 1)]
     unreadable = f"{quoted(text)} cannot be read as a unit"
     terms: list[Term] = []
     sign = 1
@@ -210,7 +212,7 @@ def _parse_terms(text: str, slash_takes_all: bool) -> list[Term]:
 def _tokens(text: str, error_message: str) -> Iterator[re.Match[str]]:
     position = 0
     while position < len(text):
-        match = _TOKEN.match(text, position)
+        match = re.compile(_TOKEN).match(text, position)
         if not match:
             raise InputError(error_message)
         position = match.end()

@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 
 from pipecalc.errors import InputError
 
@@ -11,11 +10,9 @@ MAX_TEXT = 200
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
 _MARKS = str.maketrans("−–‐‑⁄′’‘″”“º˚", "----/'''\"\"\"°°")
 _FRACTION = r"(?:([0-9]+)(?: ?- ?| ))?([0-9]+) ?/ ?([0-9]+)(?![0-9.,])"
-_DIGITS = re.compile(
-    r"[0-9]{1,3}(?: [0-9]{3})+(?![0-9])(?:[.,][0-9]+)?|[0-9]+(?:[.,][0-9]+)*\.?|[.,][0-9]+"
-)
+_DIGITS = r"[0-9]{1,3}(?: [0-9]{3})+(?![0-9])(?:[.,][0-9]+)?|[0-9]+(?:[.,][0-9]+)*\.?|[.,][0-9]+"
 _POWER = r"10 ?(?:\^|\*\*) ?[({]?([+-]?[0-9]+)[)}]?"
-EXPONENT = re.compile(rf"[eE]([+-]?[0-9]+)| ?[x×X*·⋅] ?{_POWER}")
+EXPONENT = rf"[eE]([+-]?[0-9]+)| ?[x×X*·⋅] ?{_POWER}"
 _GROUPED = r"[1-9][0-9]{{0,2}}(?:{0}[0-9]{{3}})+"
 
 
@@ -24,6 +21,8 @@ def tidy(text: str) -> str:
     if len(text) > MAX_TEXT:
         raise InputError(f"it is longer than {MAX_TEXT} characters")
     if not text.isascii():
+        import unicodedata
+
         text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+", lambda m: "^" + m[0].translate(_SUPERSCRIPTS), text)
         text = re.sub("(?<=[0-9])(?=[¼-¾⅐-⅞])", " ", text).translate(_MARKS)
         text = unicodedata.normalize("NFKC", text).translate(_MARKS)
@@ -41,6 +40,8 @@ def split_number(text: str, decimal_mark: str = "") -> tuple[float, str]:
     """
     sign = -1.0 if text.startswith("-") else 1.0
     body = text[1:].lstrip() if text.startswith(("+", "-")) else text
+    if not decimal_mark and (plain := _split_plain_number(body)):
+        return sign * plain[0] + 0.0, plain[1]
     if "/" in body and (match := re.match(_FRACTION, body)):
         whole, top, bottom = (int(part or 0) for part in match.groups())
         if top >= bottom:
@@ -48,8 +49,8 @@ def split_number(text: str, decimal_mark: str = "") -> tuple[float, str]:
         value, end = whole + top / bottom, match.end()
     elif body.startswith(("10^", "10 ^")) and (match := re.match(_POWER, body)):
         value, end = _finite_float("1", match[1]), match.end()
-    elif match := _DIGITS.match(body):
-        power = EXPONENT.match(body, match.end())
+    elif match := re.match(_DIGITS, body):
+        power = re.compile(EXPONENT).match(body, match.end())
         digits = _plain_digits(match[0], decimal_mark)
         value = _finite_float(digits, (power[1] or power[2]) if power else "0")
         end = (power or match).end()
@@ -59,6 +60,15 @@ def split_number(text: str, decimal_mark: str = "") -> tuple[float, str]:
     if re.match(r"[-+*/^×x.,_(]? ?[-+(*]?[0-9]", rest):
         raise InputError("give one number, with no arithmetic")
     return sign * value + 0.0, rest
+
+
+def _split_plain_number(text: str) -> tuple[float, str] | None:
+    """Split the usual text, such as 2.5 mm, without the time that it takes to compile a pattern."""
+    rest = text.lstrip("0123456789.")
+    digits, unit = text.removesuffix(rest), rest.strip()
+    is_number = digits.replace(".", "", 1).isdigit()
+    is_unit = not unit or (unit[0].isalpha() and unit[0] not in "eExX")
+    return (float(digits), unit) if is_number and is_unit else None
 
 
 def _finite_float(digits: str, exponent: str) -> float:

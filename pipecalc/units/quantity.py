@@ -110,7 +110,11 @@ def read_number_and_unit(
         )
         return a * other.to_si(b) / unit.factor, read_unit(f"{unit.label}2", kinds)
     number, rest = split_number(tidied, decimal_mark)
-    if rest[:1] in ("'", "f", "F") and (both := re.fullmatch(_FEET_AND_INCHES, rest)):
+    if (
+        rest[:1] in ("'", "f", "F")
+        and not rest.isalpha()
+        and (both := re.fullmatch(_FEET_AND_INCHES, rest))
+    ):
         inches, label = split_number(both[1])
         inch = read_unit(label, kinds)
         if inches >= 12:
@@ -156,10 +160,12 @@ def read_unit(text: str, kinds: tuple[str, ...]) -> Unit:
             require(not re.match(pattern, label), f"{label} is ambiguous: {advice}")
     if "power" in kinds and re.fullmatch(r"(?i)[kM]?V ?[.·*]?Ar?", label):
         raise InputError(f"{label} is apparent power. Multiply by the power factor, and give kW")
-    if is_flow and (timed := re.fullmatch(_IN_A_TIME, label)):
+    if is_flow and not label.isalpha() and (timed := re.fullmatch(_IN_A_TIME, label)):
         unit = read_unit(f"{timed[1]}/{timed[3]}", kinds)
         return unit._replace(label=label, factor=unit.factor / float(timed[2]))
-    if is_flow and re.match(r"[aA]m\^?3", label):  # actual cubic metres, not attometres
+    if is_flow and label.startswith(
+        ("am3", "am^3", "Am3", "Am^3")
+    ):  # actual cubic metres, not attometres
         return _general_unit(label[1:], kinds)
     unit = _general_unit(label, kinds)
     if unit.kind == "absolute_pressure" and re.search(rf"(?i)(?:{_WATER_GAUGE})$", label):
@@ -224,6 +230,8 @@ def _gradient(label: str, kinds: tuple[str, ...]) -> Unit | None:
     # A number without a unit is a ratio only if the ratio is the first of the kinds.
     if ratio and (label in ("%", "‰") or (not label and kinds[0] == ratio)):
         return Unit(label, ratio, {"%": 0.01, "‰": 0.001, "": 1.0}[label])
+    if label.isalpha():
+        return None
     match = re.fullmatch(r"(.+?) ?(?:/| per ) ?\(?([1-9][0-9]*(?:\.[0-9]+)?)? ?([^/()]+)\)?", label)
     if match is None:
         return None

@@ -80,15 +80,15 @@ def _unbracketed(text: str) -> str:
     if not match:
         return text
     value, spread, rest = match.groups()
-    power = found[0] if (found := EXPONENT.match(rest)) else ""
+    power = found[0] if (found := re.match(EXPONENT, rest)) else ""
     return f"{value}{power}±{spread}{power} {rest.removeprefix(power)}"
 
 
 def _refuse_shared_power(value: str, number: float, spread: str, decimal_mark: str) -> None:
     """Refuse text such as 1.5±0.1e-3, where the power of ten may be meant for both numbers."""
-    power = EXPONENT.search(spread)
+    power = re.search(EXPONENT, spread)
     digits = spread[: power.start()].strip() if power else ""
-    if not power or not re.fullmatch("[0-9.,]+", digits) or EXPONENT.search(value):
+    if not power or not re.fullmatch("[0-9.,]+", digits) or re.search(EXPONENT, value):
         return
     require(
         split_number(digits, decimal_mark)[0] >= abs(number),

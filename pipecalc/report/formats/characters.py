@@ -1,7 +1,5 @@
 """Replacements for characters that a terminal or LaTeX cannot show."""
 
-import unicodedata
-
 # Each character's plain spelling, and its TeX.
 SYMBOLS = {
     "α": ("alpha", r"\alpha"),
@@ -47,6 +45,8 @@ def fitted(text: str, encoding: str) -> str:
 
 
 def stand_in(character: str) -> str:
+    import unicodedata
+
     if character in SYMBOLS:
         return SYMBOLS[character][0]
     return unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode() or "?"
