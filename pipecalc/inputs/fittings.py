@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import lru_cache, partial
+from itertools import count, repeat
 from typing import Any, NamedTuple
 
 from pipecalc.catalog.fittings.fitting import Fitting, FittingMethod
@@ -59,7 +60,8 @@ def losses_of(value: str | Choices, context: Context) -> list[Loss]:
 
     # There may be many distinct cells, but they are made of few distinct fittings.
     pieces = ";".join(value.texts).split(";")
-    places = {piece: place for place, piece in enumerate(dict.fromkeys(pieces))}
+    places: defaultdict[str, int] = defaultdict(count().__next__)
+    codes = np.fromiter(map(places.__getitem__, pieces), int, len(pieces))
     amounts: defaultdict[Loss, Any] = defaultdict(partial(np.zeros, len(places)))
     all_valid = True
     for piece, place in places.items():
@@ -71,8 +73,8 @@ def losses_of(value: str | Choices, context: Context) -> list[Loss]:
         require(len(amounts) <= _MAX_KINDS, "too many kinds of fitting to solve together")
     if not all_valid:  # raise the error for the rows that hold an invalid fitting, if any do
         look_up_each(partial(_amounts_in, context.method), value)
-    codes = np.fromiter(map(places.get, pieces), int, len(pieces))
-    starts = np.cumsum([0, *(text.count(";") + 1 for text in value.texts[:-1])])
+    separators = np.fromiter(map(str.count, value.texts, repeat(";")), int)
+    starts = np.cumsum(separators + 1) - (separators + 1)
     by_row = {k: np.add.reduceat(own[codes], starts)[value.codes] for k, own in amounts.items()}
     return [kind._replace(amount=amount) for kind, amount in by_row.items() if amount.any()]
 

@@ -132,7 +132,7 @@ class DelimitedText:
             return None
         with reading():
             chunk = self._text.read(size) + self._text.readline(MAX_LINE + 3)
-        text = chunk.replace("\r\n", "\n").removesuffix("\n")
+        text = (chunk.replace("\r\n", "\n") if "\r" in chunk else chunk).removesuffix("\n")
         lines = text.split("\n")
         is_plain = (
             0 < max(map(len, lines)) < MAX_LINE

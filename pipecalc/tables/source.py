@@ -35,7 +35,9 @@ from pipecalc.tables.text import decoded, reading, text_encoding
 
 _BLOCK_ROWS = 16384
 _BLOCK_TEXT = 8_000_000  # characters, so that long rows cannot swell the memory
-_PLAIN_TEXT = 60  # characters assumed for each row, to size a block that is read as plain text
+# The characters allowed for each row, to size a block that is read as plain text. Such a block
+# takes little memory, and the longer it is, the more of its names and temperatures repeat.
+_PLAIN_TEXT = 128
 # Numbers that show their decimal mark, because it cannot be grouping thousands.
 _DECIMAL = r"[-+−]?(?![1-9][0-9]{{0,2}}{0}[0-9]{{3}}(?![0-9eE]))[0-9 {1}]*{0}[0-9]+(?![0-9.,])"
 _COMMA, _POINT = re.compile(_DECIMAL.format(",", ".")), re.compile(_DECIMAL.format(r"\.", ","))

@@ -51,11 +51,10 @@ def block_text(block: RowBlock, delimiter: str = ",") -> str:
 
 
 def _has_formula(block: PlainRows) -> bool:
-    text = block.delimiter + block.text.replace("\n", block.delimiter)
+    text, ends = block.text, re.escape(block.delimiter) + "\n"
     # The sign comes first in the pattern, since it is rarer than the delimiter.
-    mark = re.escape(block.delimiter)
     signs = (re.escape(sign) for sign in " -=+@\t" if sign in text and sign != block.delimiter)
-    cells = (re.findall(f"{sign}(?<={mark}.)[^{mark}]*", text) for sign in signs)
+    cells = (re.findall(f"{sign}(?<![^{ends}].)[^{ends}]*", text) for sign in signs)
     return any(as_text(cell) != cell for cell in set(chain.from_iterable(cells)))
 
 
