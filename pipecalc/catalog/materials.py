@@ -98,6 +98,8 @@ MATERIAL_SYNONYMS |= {"galvanized": "galvanized iron", "galvanised": "galvanized
 
 def material_named(name: str) -> Material:
     """Find a material from its name or a synonym, or raise InputError with suggestions."""
-    material = look_up_entry(name, MATERIALS, "materials", "its `roughness`", MATERIAL_SYNONYMS)
+    material = look_up_entry(
+        name, MATERIALS, "materials", "its `roughness`", MATERIAL_SYNONYMS, has_adjectives=True
+    )
     note_source(f"Roughness of {material.name}", material.source)
     return material

@@ -78,17 +78,20 @@ def look_up_entry(
     topic: str,
     alternative: str,
     synonyms: Mapping[str, str] = {},
+    *,
+    has_adjectives: bool = False,
 ) -> T:
     """Look up a name in a table, or raise InputError with suggestions.
 
     `topic` is the table's name in `pipecalc list`. `alternative` says what the user can give
-    instead of a name.
+    instead of a name. With `has_adjectives`, "rough concrete" is near to "concrete". That does
+    not suit parts, since a knife gate valve is not a gate valve.
     """
     if found := entry_name(name, table, synonyms):
         return table[found]
     near = meanings(name, table, synonyms)
     problem = "it could mean several" if len(near) > 1 else f"no such {topic[:-1]}"
-    if topic == "materials":  # a name with an adjective too many, as in "rough concrete"
+    if has_adjectives:
         near = near or [entry for entry in table if _own_words(entry) < words_in(name, synonyms)]
     advice = f"{suggest_names(near)} Or give" if near else "Give"
     raise InputError(f"{problem}. {advice} {alternative}. See: pipecalc list {topic}")
