@@ -31,7 +31,8 @@ _TYPICAL_VALUES = {"angle": 30.0, "bore": 0.05, "head": 2.0}
 _MAX_KINDS = 200
 # The parameters that are quantities with a unit, and the kinds that each may be.
 _KINDS = {"bore": ("diameter",), "flow": ("flow",), "loss": ("pressure", "head"), "head": ("head",)}
-_UNCERTAIN_PARAMETERS = re.compile(r"([\w/]+) ?= ?([^,;:=]*(?:±|\+/?-)(?:[^,;:=]|,(?=[0-9]))*)")
+_VALUE = r"(?:[^,;:=]|,(?=[0-9]))*"  # in which a comma before a digit is part of a number
+_UNCERTAIN_PARAMETERS = re.compile(rf"([\w/]+) ?= ?({_VALUE}(?:±|\+/?-){_VALUE})")
 
 
 class Context(NamedTuple):
@@ -174,7 +175,7 @@ def _split_fittings(text: str) -> list[str]:
 def _parse_fitting(text: str) -> tuple[Fitting, dict[str, float], list[str], int]:
     """Return the catalogue entry, the parameters, the parameters as typed, and the count."""
     spec, colon, times = text.partition(":")
-    name, *settings = re.split(r",(?![0-9]+(?:[,%]|$))", spec)
+    name, *settings = re.split(r",(?![0-9])", spec)
     fitting = fitting_named(name)
     count = _read_count(times) if colon else 1
     parameters: dict[str, float] = {}
@@ -249,7 +250,6 @@ def _uncertain_parameter(key: str, text: str) -> tuple[float, float]:
     """Read a parameter such as 50%±5% into its value and its standard uncertainty."""
 
     def read(part: str) -> tuple[float, Unit]:
-
         is_percent = part.endswith("%") and key in ("open", "closed")
         require(is_percent or not part.endswith("%"), f"{key} takes a plain number")
         number = _read_parameter(key, part)

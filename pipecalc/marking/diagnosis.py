@@ -8,7 +8,12 @@ from typing import Any
 from pipecalc.checks.criteria import Hint, Verdict
 from pipecalc.core.line.problem import Line
 from pipecalc.core.solve import Problem
-from pipecalc.marking.by_hand import chart_readings, is_within_rounding, uses_chart
+from pipecalc.marking.by_hand import (
+    CONSTANT_ROUNDING,
+    chart_readings,
+    is_within_rounding,
+    uses_chart,
+)
 from pipecalc.marking.marking import Marking
 from pipecalc.marking.mistakes.mistake import Mistake
 from pipecalc.schema.results import RESULTS
@@ -22,6 +27,7 @@ _POSSIBLE_ODDS, _LIKELY_ODDS = 2.5, 15.0
 _SCATTER = ((0.8, 0.0008), (0.2, 0.005))
 _EXACT = 1e-3  # a match this close is stated as a fact
 _MOST_HINTS = 4
+_OMITTED = "friction-omitted"
 # For each unknown of an inverse problem, the results that are calculated before the others.
 _FOUND_FIRST = {
     "flow": ("relative_roughness", "friction_factor", "fanning_factor", "velocity", "reynolds"),
@@ -252,6 +258,7 @@ def _mistake_odds(
     # A mistake counts only if it changes this step: by 2%, or by half of the user's error.
     least_effect = min(0.02 * _size(verdict, verdict.due), abs(verdict.target - verdict.due) / 2)
     total, matches, exact = 0.0, [], set[str]()
+    size, is_without_loss = _size(verdict, verdict.target), False
     for mistake, outcome in marking.mistaken:
         value = pick(outcome.get(verdict.name, math.nan))
         if abs(value - verdict.due) > least_effect:
@@ -259,8 +266,11 @@ def _mistake_odds(
             total += weight
             if density := _probability_density(verdict, value):
                 matches.append((weight * density, mistake))
-                if abs(value - verdict.target) <= _EXACT * _size(verdict, verdict.target):
+                miss = abs(value - verdict.target)
+                if miss <= _EXACT * size:
                     exact.update(mistake.codes)
+                if mistake.code == _OMITTED and miss < abs(value - verdict.due) / 8:
+                    is_without_loss |= miss <= CONSTANT_ROUNDING * size + verdict.last_digit / 2
     matches.sort(key=lambda match: -match[0])
     odds: defaultdict[str, float] = defaultdict(float)
     wording: dict[str, str] = {}
@@ -268,6 +278,9 @@ def _mistake_odds(
         for code in mistake.codes:
             odds[code] += evidence / total / _CHANCE_DENSITY
             wording.setdefault(code, mistake.what)
+    if is_without_loss:  # any mistake that shrinks the loss to nearly nothing matches too
+        odds[_OMITTED] = 2 * sum(odds.values())
+        exact &= {_OMITTED}
     return odds, wording, exact
 
 
@@ -276,8 +289,6 @@ def _hints(
 ) -> tuple[Hint, ...]:
     """Return hints on the mistakes that best explain a wrong value, the likeliest first."""
     odds, wording, exact = _mistake_odds(verdict, expected, marking, pick)
-    if "friction-omitted" in exact:  # any mistake that shrinks the loss to nothing matches too
-        odds = {"friction-omitted": sum(odds.values())}
     hints = []
     for code, code_odds in sorted(odds.items(), key=lambda item: -item[1])[:_MOST_HINTS]:
         if code_odds >= max(_POSSIBLE_ODDS, max(odds.values()) / 30):

@@ -36,12 +36,15 @@ from pipecalc.tables.preview import (
 )
 from pipecalc.tables.rows import override_notes, read_cell, redundant_inputs, text_of
 from pipecalc.tables.source import TableSource, open_table
+from pipecalc.tables.typed_cell import mark_of
 
 SETTINGS = ("file", "sheet", "column", "keep", "encoding")
 _FOR_PIPES = NETWORK._replace(name="a link", options=frozenset(SEGMENT_OPTIONS - HEIGHTS))
 _UNKNOWN = ("nan", "NaN", "N/A", "n/a")
 _BLANK = ("", "-", "–", "None", *_UNKNOWN)
 YES, NO = ("true", "yes", "y", "1", "x", "cv"), ("false", "no", "n", "0")
+# A column's key, its position, and the function that reads a cell with a given decimal mark.
+_CellReader = tuple[str, int, Callable[[str, str], Any]]
 _FOOTNOTE_WORDS = 5
 _REQUIRED = {"node": ("name",), "link": ("from", "to")}
 
@@ -215,21 +218,17 @@ class _TableReader:
                     f"through, add `keep` {quoted(heading)}."
                 )
 
-    def _cell_readers(self) -> list[tuple[str, int, Callable[[str], Any]]]:
+    def _cell_readers(self) -> list[_CellReader]:
         """Return each column's key, its position, and a function that reads its cells."""
-        mark = self.source.decimal_mark
-        readers: list[tuple[str, int, Callable[[str], Any]]] = []
+        readers: list[_CellReader] = []
         for key, (position, label) in self.own.items():
-            read: Callable[[str], Any] = clean_name
+            read: Callable[[str, str], Any] = _name_in_cell
             if key in QUANTITIES[self.kind]:
-                read = partial(
-                    read_cell, self._quantity_column(key, position, label), decimal_mark=mark
-                )
+                read = partial(read_cell, self._quantity_column(key, position, label))
             readers.append((key, position, cache(read)))
         for column in self.layout.columns:
-            readers.append(
-                (column.option.name, column.position, cache(partial(_pipe_input, column, mark)))
-            )
+            read = partial(_pipe_input, column)
+            readers.append((column.option.name, column.position, cache(read)))
         return readers
 
     def _quantity_column(self, key: str, position: int, label: str) -> Column:
@@ -283,11 +282,11 @@ class _TableReader:
         notes = [f"{file}: {note}" for note in notes]
         return TabledParts(tables, origins, notes, unknown, headings)
 
-    def _part(self, row: Row, readers: list[tuple[str, int, Callable[[str], Any]]]) -> Table:
+    def _part(self, row: Row, readers: list[_CellReader]) -> Table:
         table: Table = {}
         for key, position, read in readers:
-            cell = row[position].strip()
-            if cell in _BLANK or (value := read(cell)) is None:
+            cell, mark = row[position].strip(), mark_of(row[position], self.source.decimal_mark)
+            if cell in _BLANK or (value := read(cell, mark)) is None:
                 continue
             is_repeated = key in OPTIONS and OPTIONS[key].repeats
             table[key] = [*table.get(key, ()), value] if is_repeated else value
@@ -303,7 +302,11 @@ def _is_footnote(row: Row) -> bool:
     return len(cells) == 1 and len(cells[0].split()) >= _FOOTNOTE_WORDS
 
 
-def _pipe_input(column: Column, decimal_mark: str, cell: str) -> Given | None:
+def _name_in_cell(cell: str, _decimal_mark: str) -> str:
+    return clean_name(cell)
+
+
+def _pipe_input(column: Column, cell: str, decimal_mark: str) -> Given | None:
     return read_cell(column, cell, decimal_mark) if text_of(column, cell) else None
 
 

@@ -68,6 +68,11 @@ def joined_parts(kind: str, raw: Any, entries: list[Any], folder: Path) -> Joine
             added[name] = normalise_keys(entry) | {"name": name}
         else:
             new.append(entry)
+            if kind == "link" and not name and (twin := _name_of(normalise_keys(entry))) in names:
+                notes.append(
+                    f"a [[link]] with no name is taken to run beside the row {quoted(twin)}. To "
+                    "add to that row instead, give it the row's name."
+                )
     for key in sorted(_SETTINGS) if kind == "link" else ():
         if any(key in row and not row[key].value for row in rows):
             notes.append(

@@ -67,6 +67,14 @@ class PumpCurve(Curve):
         """Whether the head increases with the flow at this flow."""
         return self(flow * (1 + 1e-6)) > self(flow) * (1 + 1e-12)
 
+    def flows_at_peak_power(self, efficiency: Curve | None) -> list[float]:
+        """Return the flows, to 0.1% of the curve's span, of most hydraulic and shaft power."""
+        flows = [self.last * step / 1000 for step in range(1, 1001)]
+        peaks = [max(flows, key=lambda flow: flow * self(flow))]
+        if efficiency is not None:
+            peaks.append(max(flows, key=lambda q: q * self(q) / (efficiency(q) or math.inf)))
+        return peaks
+
     @property
     def run_out(self) -> float:
         """The flow at which the head falls to zero, or infinity if it never does."""

@@ -56,9 +56,12 @@ class Machine(NamedTuple):
 
     @property
     def turning_flows(self) -> list[float]:
-        """The flows at the points of all its curves. Between two of them, no curve has a peak."""
+        """The flows at which a curve or the power may peak. Between them, none does."""
         curves = (self.curve, self.efficiency_curve, self.npsh_curve)
-        return [flow * self.flow_scale for curve in curves if curve for flow, _ in curve.points]
+        flows = [flow for curve in curves if curve for flow, _ in curve.points]
+        if self.curve is not None:
+            flows += self.curve.flows_at_peak_power(self.efficiency_curve)
+        return [flow * self.flow_scale for flow in flows]
 
     def head_at(self, flow: Real, fluid: Fluid, model: Model) -> Real:
         """Return the head at a flow, or zero if the head is still to be found."""

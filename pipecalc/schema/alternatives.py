@@ -41,6 +41,7 @@ ALTERNATIVES = (
     MANOMETERS,
     POINTS,
     TANKS,
+    (("drawdown",), ("volume",)),
 )
 
 

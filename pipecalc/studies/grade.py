@@ -1,6 +1,5 @@
 """Mark the answers of a class, one student in each row. Similar problems are marked together."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
@@ -8,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipecalc.checks.criteria import DEFAULT_TOLERANCE, Criterion, Hint, Verdict
+from pipecalc.checks.criteria import DEFAULT_TOLERANCE, Criterion, Verdict
 from pipecalc.core.kinds import Solution
 from pipecalc.core.line.problem import Line
 from pipecalc.core.many import results_of
@@ -26,7 +25,7 @@ from pipecalc.inputs.references import Reference, look_up
 from pipecalc.inputs.stacking import form_of, stacked_values
 from pipecalc.inputs.statement import Statement, solve_stated, state_problem
 from pipecalc.inputs.values import Values, require_of_option
-from pipecalc.marking.by_hand import CONSTANT_ROUNDING
+from pipecalc.marking.by_loss import hides_the_loss, judged_by_its_change
 from pipecalc.marking.diagnosis import marked
 from pipecalc.marking.feedback import feedback
 from pipecalc.marking.marking import Marking
@@ -53,7 +52,6 @@ _STAND_INS = {
     "diameter": ("area",),
     "roughness": ("relative_roughness",),
 }
-_PRESSURES, _HEIGHTS = ("p1", "p2", "pressure_drop"), ("z1", "z2", "rise")
 _LOSSES = ("major_loss", "minor_loss")  # which together stand for the head loss
 _FEWEST_TOGETHER = 3
 
@@ -204,10 +202,14 @@ class GradeRun:
             share=share,
         )
         verdict = criterion.verdict(solution.results, solution.problem.model)
-        is_change = column.name in (*_PRESSURES, *_HEIGHTS) and not self.command.is_meter
-        if is_change and self.within is None:
-            return _judged_by_its_change(verdict, solution)
-        return verdict
+        if self.within is not None:
+            return verdict
+        if hides_the_loss(verdict, solution):
+            self.source.remarks.add(
+                f"the loss is so small a part of {column.name} that an answer without it is "
+                "within 2%. To catch that, ask for head_loss too, or give `within`."
+            )
+        return judged_by_its_change(verdict, solution)
 
     def _diagnose(self, submissions: list[Submission]) -> list[list[Verdict]]:
         """Look for the mistakes in similar submissions, using arrays if there are enough."""
@@ -300,37 +302,6 @@ class GradeRun:
             *as_notes(self._notes.assumptions, self.layout.columns, self.shared),
             *self._notes,
         ]
-
-
-def _judged_by_its_change(verdict: Verdict, solution: Solution) -> Verdict:
-    """Judge a pressure or an elevation by the loss, and not by its own size.
-
-    Otherwise a high line pressure, rise or datum would let a student leave out the whole loss.
-    """
-    results, size = solution.results, verdict.actual - verdict.origin
-    if verdict.name in _PRESSURES:
-        drop, loss = (abs(results.get(name, 0.0)) for name in ("pressure_drop", "pressure_loss"))
-    elif solution.kind == "line":
-        drop, loss = abs(solution.problem.ends.rise), results.get("head_loss", 0.0)
-    else:
-        return verdict
-    if not (change := max(drop, loss)):
-        return verdict
-    # The part of the change that is not a loss needs room only for a rounded g and density.
-    allowed = DEFAULT_TOLERANCE * (loss or change) + CONSTANT_ROUNDING * abs(drop - loss)
-    tolerance = min(verdict.tolerance, allowed)
-    passed = abs(verdict.target - verdict.actual) <= tolerance
-    is_rounded = abs(verdict.target - verdict.actual) <= verdict.last_digit / 2
-    if not passed and is_rounded and verdict.last_digit < 0.01 * abs(verdict.target):
-        hint = Hint("rounding", f"{verdict.typed} has too few digits to show the loss")
-        verdict = verdict._replace(hints=(hint,))
-    return verdict._replace(
-        origin=verdict.actual - math.copysign(min(change, abs(size)), size),
-        tolerance=tolerance,
-        last_digit=min(verdict.last_digit, 0.6 * (loss or change)),  # 2000 kPa is not 1950 to 2050
-        passed=passed,
-        follows=passed,
-    )
 
 
 def _element(index: int, value: Any) -> float:

@@ -104,9 +104,8 @@ def run_sweep(
     named, limits = wanted_values(values), read_criteria(values)
     if any(reference.name.startswith("*.") for reference in named):
         named = expand_wildcards(named, solve(state_one(sweep.points // 2).problem).all_results)
-    first = _check_sample_points(
-        state_one, sweep.points, [*named, *(limit.result for limit in limits)]
-    )
+    references = [*named, *(limit.result for limit in limits)]
+    first = _check_sample_points(state_one, sweep.points, references)
     main, wanted = _output_columns(command, first, sweep, named, as_json=as_json)
     outcomes = Outcomes(sweep.points, wanted, limits, Notes(), strict="strict" in values)
     together = (
@@ -139,8 +138,16 @@ def run_sweep(
         logarithmic=sweep.logarithmic,
         plotted=[reference.name for reference in named] or [n for n in main if n in defined][:1],
         typed=(Given(name, 0.0, sweep.unit.kind, unit=sweep.unit.label), *first.all_given),
-        notes=list(outcomes.notes),
+        notes=[*outcomes.notes, *_namesake_notes(command, name, references)],
     )
+
+
+def _namesake_notes(command: Command, swept: str, references: list[Reference]) -> list[str]:
+    """A node's head or pressure may have the name of an input, such as the head of a pump."""
+    if command.name != "network" or not swept.endswith((".head", ".pressure")):
+        return []
+    note = f"`value` and `require` use the node's result {swept}, and not the swept input."
+    return [note] if any(reference.name == swept for reference in references) else []
 
 
 def _output_columns(

@@ -40,6 +40,7 @@ MAX_POINTS = 1_000_000
 _LISTABLE = [name for name in PROBLEM_OPTIONS if name not in names_in("Unknown")]
 # A bare number up to this size may be a ratio, even though a unit follows it, as in 0.01..5%.
 _RATIO_BEFORE_UNIT = {"fraction": 1.0, "slope": 0.049, "head_gradient": 0.0}
+_GROUPED = r"(?<![0-9.])[1-9][0-9]?,[0-9]{3}(?![0-9])"  # such as 1,250
 _RANGE = re.compile(r"(.+?)\.\.(?!\.)((?:-?1:)?[^:]+): ?([0-9]{1,30})(:log)?")
 
 
@@ -189,6 +190,8 @@ def _read_list(name: str, option: Option, text: str) -> Sweep:
         )
         checked_input(option, unit.to_si(number), unit)
         numbers.append(number)
+    is_in_order = sorted(numbers) in (numbers, numbers[::-1])
+    require(is_in_order or ";" in text or not re.search(_GROUPED, text), why)
     return Sweep(name, option, unit, np.array(numbers), is_list=True)
 
 

@@ -21,7 +21,7 @@ _MARK = re.compile(r"(?i)[(\[]?(?<![a-z])(abs|absolute|gauge|gage)(?![a-z])\.?[)
 _NO_UNIT = ("", "-", "–", "—", "1", "none", "dimensionless")
 _MULTIPLIER = (
     r"(?i)(?<![a-z0-9])[x×*] ?10|10 ?\^|(per|/) ?10|\b(hundred|thousand|million)s\b"
-    r"| e[-+][0-9]{1,2}\b"
+    r"| e[-+]?[0-9]{1,2}\b|\b000s\b"
     r"|(?<![0-9.,])(10-[0-9]|1e[-+]?[0-9]|0[.,]0*1|1[,. ]000)(?![0-9]| ?rpm)|'000"
 )
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|[0-9]+|[%°]")
@@ -170,7 +170,9 @@ def has_multiplier(heading: str) -> bool:
 def is_multiplier(text: str) -> bool:
     """Whether a text is a multiplier and nothing else, as "(x 10^5)" and "thousands" are."""
     text = tidy(text[:100]).strip("()[] ")
-    has_words = re.search("(?i)[a-z]", re.sub("(?i)^(in |per |x)|[a-z]+(ed|nd|on)s|e", "", text))
+    has_words = re.search(
+        "(?i)[a-z]", re.sub("(?i)^(in |per |x)|[a-z]+(ed|nd|on)s|000s|e", "", text)
+    )
     return bool(re.search(_MULTIPLIER, text)) and not has_words
 
 

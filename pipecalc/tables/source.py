@@ -43,6 +43,7 @@ _DECIMAL = r"[-+−]?(?![1-9][0-9]{{0,2}}{0}[0-9]{{3}}(?![0-9eE]))[0-9 {1}]*{0}[
 _COMMA, _POINT = re.compile(_DECIMAL.format(",", ".")), re.compile(_DECIMAL.format(r"\.", ","))
 # Headings that name an input only in some tables.
 _OF_A_PUMP = r"(?i)(?<![a-z])(?:h|head|tdh|npsh[r3]?|eff(?:iciency)?|eta|η)(?![a-z])"
+_OF_UNCERTAINTIES = r"(?i)^ *u ?\(|uncertaint|±"
 
 TOTAL = re.compile(
     r"(?i)(?:(?:grand|sub)[- ]?)?(?:totals?|sum|summe|gesamt|suma|average|合计) ?[:=]?"
@@ -275,6 +276,7 @@ def _decimal_mark(header: Row, body: list[Row], delimiter: str, named: Sequence[
         if OPTIONS[name].kinds
     }
     numeric.update(i for i, heading in enumerate(header) if re.search(_OF_A_PUMP, heading))
+    numeric.update(i for i, heading in enumerate(header) if re.search(_OF_UNCERTAINTIES, heading))
     numeric.update(position for name in named for position in positions_of(name, header))
     cells = [row[i].strip() for row in body for i in numeric if i < len(row) and len(row[i]) < 200]
     commas, points = (any(map(pattern.match, cells)) for pattern in (_COMMA, _POINT))

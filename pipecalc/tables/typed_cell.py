@@ -1,9 +1,13 @@
 """Represent workbook cells as text, for all the workbook readers."""
 
 import re
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from pipecalc.errors import InputError
+from pipecalc.inputs.values import unit_of
+from pipecalc.schema.options import OPTIONS
 from pipecalc.tables.headings import spelt_unit
 
 
@@ -20,6 +24,8 @@ _LAYOUT = re.compile(r"\[[^\]]*\]|[_*].")
 # Put after a number whose unit cannot be told, so that the cell is refused if it is an input.
 UNCLEAR = "(its format shows another value)"
 
+# Words after a unit that do not change its meaning.
+_HARMLESS_WORDS = r"(?i)\(?(max|min|approx|typ|avg|total|long|id|dia|bore|ø)\.?\)?"
 _ONE_OF_EACH_KIND = (
     "length", "area", "volume", "flow", "p1", "head_loss", "velocity", "temperature", "density",
     "viscosity", "pump_power", "angle",
@@ -84,18 +90,20 @@ def _literal_text(part_of_format: str) -> str:
 def _unit_in(text: str) -> str:
     """Return the unit that a format's text begins with, or UNCLEAR if more may belong to it.
 
-    >>> _unit_in("[m³/h]"), _unit_in("ft max"), _unit_in("in stock"), _unit_in("m x 100") == UNCLEAR
-    ('m³/h', 'ft', '', True)
+    >>> _unit_in("[m³/h]"), _unit_in("in ID"), _unit_in("bar gauge"), _unit_in("mm OD") == UNCLEAR
+    ('m³/h', 'in', 'bar gauge', True)
     """
+    text = text[1:-1] if text.startswith(("[", "(")) and text.endswith(("]", ")")) else text
     first, _, rest = text.partition(" ")
-    for unit in (text, text.strip("[]()"), first.strip("[]()")):
-        if any(spelt_unit(unit, name) for name in _ONE_OF_EACH_KIND):
-            if not rest or " " in unit:
-                return unit
-            if re.search("(?i)[0-9/]|abs|per", rest):
-                return UNCLEAR
-            return "" if unit == "in" else unit
-    return ""
+    if any(spelt_unit(text, name) for name in _ONE_OF_EACH_KIND):
+        return text
+    names = [name for name in _ONE_OF_EACH_KIND if spelt_unit(first, name)]
+    if not names or re.fullmatch(_HARMLESS_WORDS, rest):
+        return first if names else ""
+    for name in names:
+        with suppress(InputError):
+            return unit_of(OPTIONS[name], text).label
+    return UNCLEAR
 
 
 def mark_of(cell: str, decimal_mark: str) -> str:

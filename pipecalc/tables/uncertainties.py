@@ -17,6 +17,7 @@ from pipecalc.tables.preview import (
     positions_of,
 )
 from pipecalc.tables.rows import inputs_in_row
+from pipecalc.tables.typed_cell import mark_of
 from pipecalc.units.numbers import split_number, tidy
 from pipecalc.units.special import SAYBOLT
 from pipecalc.units.uncertainty import has_uncertainty
@@ -55,7 +56,8 @@ class UncertaintyColumn(NamedTuple):
         if not cell.kind or not is_stated(text):
             return cell
         with errors_at(f"column {quoted(self.heading)}"):
-            number, label = split_number(tidy(text.removeprefix("±").strip()), decimal_mark)
+            mark = mark_of(row[self.position], decimal_mark)
+            number, label = split_number(tidy(text.removeprefix("±").strip()), mark)
             require(0 <= number < 1e30, "an uncertainty must be a number, and cannot be negative.")
             return _with_uncertainty(cell, column, number, label or self.label)
 

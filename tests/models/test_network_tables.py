@@ -456,3 +456,26 @@ def test_a_link_with_no_name_is_added_to_by_the_names_of_its_ends():
     unnamed = "From,To,Length (m),Diameter (mm)\ntank,A,100,100\nA,B,250.5,80\n"
     save(pipes=unnamed, more='[[link]]\nname = "A-B"\nfixed_loss = "2 m"')
     assert pressure_at_b() == approx(1000 * G * (HEAD_AT_B - 17))
+
+
+def test_a_number_in_a_workbook_has_a_decimal_point_whatever_its_neighbours_have():
+    book = openpyxl.Workbook()
+    book.active.append(["Pipe", "From", "To", "Length (km)", "Diameter (mm)"])
+    book.active.append(["feed", "tank", "A", "0,1", 100])
+    book.active.append(["spur", "A", "B", 1.125, 80])
+    book.save("pipes.xlsx")
+    save()
+    written("net.toml", f'{WATER}nodes = "nodes.csv"\nlinks = "pipes.xlsx"')
+    assert parts()["spur"]["head_loss"] == approx(head_loss(0.006, 0.08, 1125, 45e-6))
+
+
+def test_a_link_beside_a_row_with_no_name_is_pointed_out():
+    unnamed = "From,To,Length (m),Diameter (mm)\ntank,A,100,100\nA,B,250.5,80\n"
+    save(pipes=unnamed, more='[[link]]\nfrom = "A"\nto = "B"\npump = { head = "1 m" }')
+    assert "run beside the row 'A-B'" in notes()
+
+
+def test_a_swept_input_with_the_name_of_a_result_is_pointed_out():
+    save(more='[[node]]\nname = "tank"\nlevel = "60 m"\nelevation = "55 m"\npressure = "50 kPa"')
+    report = solved(RUN, "--sweep", "tank.pressure=40kPa,50kPa", "--require", "tank.pressure>60kPa")
+    assert "not the swept input" in " ".join(report["notes"])

@@ -101,4 +101,4 @@ def test_the_npsh_of_a_pump_with_a_rise_says_where_it_is_taken():
 @pytest.mark.parametrize(("celsius", "codes"), [(20, set()), (25, set()), (95, {"implausible"})])
 def test_a_vapour_pressure_for_another_temperature_is_pointed_out(celsius, codes):
     line = f"headloss -Q 10L/s -D 100mm -L 10m -e 0 -T {celsius}C --vapor-pressure 2.34kPa"
-    assert warnings(line) == codes
+    assert warnings(line) == warnings(f"{line} --fluid water --density 1000kg/m3") == codes

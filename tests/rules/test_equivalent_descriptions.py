@@ -314,3 +314,20 @@ def test_a_ratio_beside_a_percentage_is_never_taken_for_one(line, sweep):
 def test_a_sweep_reads_us_thousands_as_the_flag_does(sweep):
     line = "headloss -D 12in -L 100ft -e 0 --value head_loss --sweep"
     assert cli(line, f"flow={sweep}").out == cli(line, "flow=1250,2500gpm").out != ""
+
+
+@pytest.mark.parametrize(("flows", "code"), [("750,1,250gpm", 2), ("50,100,250gpm", 0)])
+def test_a_comma_in_a_list_is_not_taken_from_a_thousand(flows, code):
+    assert cli(f"headloss -D 8in -L 100ft -e 0 --sweep flow={flows}").code == code
+
+
+@pytest.mark.parametrize(
+    ("with_commas", "plain"),
+    [
+        ("equipment,loss=2,5kPa,flow=1,250gpm", "equipment,loss=2.5kPa,flow=1250gpm"),
+        ("valve,kv=50,5±2,5", "valve,kv=50.5±2.5"),
+    ],
+)
+def test_a_fitting_reads_commas_as_a_flag_does(with_commas, plain):
+    line = "headloss -Q 10L/s -D 100mm -L 100m -e 0 --fitting"
+    assert solved(line, with_commas)["results"] == solved(line, plain)["results"]

@@ -472,3 +472,30 @@ def test_a_number_in_a_workbook_is_never_ambiguous():
     table = workbook(["Q [L/s]"], ["2,5"], [1.234])
     rows = cli("batch headloss -D 100mm -L 10m -e 0 --value flow", table).rows
     assert [float(row["flow [m^3/s]"]) for row in rows] == approx([2.5e-3, 1.234e-3])
+
+
+@pytest.mark.parametrize(
+    ("heading", "text"),
+    [
+        ("flow [Imp gpm]", "gpm (UK)"),
+        ("head_loss [mmHg]", "mm mercury"),
+        ("head_loss [ftH2O]", "ft of water"),
+        ("diameter [mm]", "mm OD"),
+        ("p1 [kPa]", "kPa vac"),
+    ],
+)
+def test_a_number_format_is_read_whole_or_refused(heading, text):
+    name = heading.split()[0]
+    flags = {
+        "flow": "-D 50mm",
+        "head_loss": "-D 50mm",
+        "diameter": "-Q 1L/s",
+        "p1": "-D 50mm -Q 1L/s",
+    }[name]
+    command = "flowrate" if name == "head_loss" else "headloss"
+    line = f"{command} {flags} -L 10m -e 0 --specific-gravity 0.8 --viscosity 2cP --value velocity"
+    typed = cli(line, f"--{name.replace('_', '-')}", f"50 {text}")
+    ran = cli(f"batch {line}", workbook([heading], [(50, f'0" {text}"')]))
+    assert ran.code == typed.code
+    if not typed.code:
+        assert float(ran.rows[0]["velocity [m/s]"]) == approx(float(typed.out))

@@ -190,3 +190,24 @@ def test_a_limit_on_a_deviation_applies_in_either_direction():
     line = "solve --find friction_factor -Q 10L/s -D 100mm -L 100m -e 0.045mm"
     checks = (f"{line} --require friction_deviation<=5% --head-loss {h}m" for h in (1, 1.6, 2))
     assert [cli(check).code for check in checks] == [1, 0, 1]
+
+
+DEEP_DRAIN = """inlet = "reservoir"\noutlet = "reservoir"\nroughness = "0.046 mm"
+tank_diameter = "4 m"\ndrawdown = "30 m"
+segment = [{ length = "1 m", diameter = "200 mm", rise = "-31 m" },
+{ pump = { curve = ["20 L/s", "30 m"], efficiency = 0.7 } },
+{ length = "40 m", diameter = "150 mm", rise = "37 m", fitting = "exit" }]"""
+
+
+def test_a_drain_passes_through_the_peak_of_the_power():
+    # With H = 40 − 10 (Q/20)², QH is greatest at Q = 20 √(4/3), where H = 80/3 m.
+    peak = 998.2 * 9.80665 * 0.02 * (4 / 3) ** 0.5 * 80 / 3 / 0.7
+    limits = (f"--require shaft_power<={peak * share}W" for share in (0.9999, 1.0001))
+    file = written("a.toml", DEEP_DRAIN)
+    assert [cli(f"system {file} {limit}").code for limit in limits] == [1, 0]
+
+
+def test_a_volume_replaces_a_drawdown():
+    line = f"system {written('a.toml', DEEP_DRAIN)} --value drain_time"
+    by_volume, by_level = cli(f"{line} --volume 12.56637m3"), cli(f"{line} --drawdown 1m")
+    assert float(by_volume.out) == pytest.approx(float(by_level.out))

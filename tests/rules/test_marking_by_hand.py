@@ -304,3 +304,32 @@ def test_both_losses_are_needed_where_no_column_holds_their_sum():
     table = written("t.csv", "student,hm [m],hf [m]\na,0.165,1.61\nb,,1.61\nc,0.165,\n")
     rows = cli(f"grade headloss {STEEL} -L 100m -K 2", table).rows
     assert [row["passed"] for row in rows] == ["true", "false", "false"]
+
+
+@pytest.mark.parametrize(
+    ("line", "heading", "right", "wrong"),
+    [
+        (  # ρ/2 (Q / C A)² (1 − β⁴) = 5.658 kPa
+            "meter -Q 10L/s -D 100mm --bore 60mm --discharge-coefficient 0.98 --p1 500kPa",
+            "p2", (494.3, 494), (500, 503, 485),
+        ),
+        ("headloss -Q 2L/s -D 50mm -L 2m -e 0.045mm --outlet 15.6mm", "dp", (54.6, 55.0), (57,)),
+    ],
+)  # fmt: skip
+def test_a_change_in_velocity_is_judged_as_a_loss_is(line, heading, right, wrong):
+    rows = "".join(f"s{value},{value}\n" for value in (*right, *wrong))
+    marks = cli(f"grade {line}", written("t.csv", f"student,{heading} [kPa]\n{rows}")).rows
+    assert [row["passed"] for row in marks] == ["true"] * len(right) + ["false"] * len(wrong)
+
+
+@pytest.mark.parametrize(("rise", "is_said"), [(100, True), (10, False)])
+def test_a_lift_that_could_hide_the_loss_is_pointed_out(rise, is_said):
+    table = written("t.csv", f"student,pump_head [m]\na,{rise + 1.6}\n")
+    ran = cli(f"grade pump-power {STEEL} -L 100m --rise {rise}m", table)
+    assert ("an answer without it" in ran.said) == is_said
+
+
+def test_a_missing_loss_is_named_despite_textbook_constants():
+    table = written("t.csv", "student,dp [kPa]\na,490.5\n")  # 1000 × 9.81 × 50
+    row = cli(f"grade headloss {STEEL} -L 100m --rise 50m", table).rows[0]
+    assert row["hints"].startswith("friction-omitted")

@@ -97,29 +97,36 @@ def _vapor_pressure(values: Values, named: Fluid, fluid: Fluid, remarks: Remarks
 
     The named liquid's value is not used if the given properties are those of another liquid.
     """
-    own = named.vapor_pressure
-    if "vapor_pressure" in values and own is not None and not values.uses(DENSITIES):
+    own, given = named.vapor_pressure, values.number("vapor_pressure", None)
+    if own is None:
+        return given
+    differs = False
+    if values.uses(DENSITIES):
+        differs = abs(not_none(fluid.density) / not_none(named.density) - 1) > _SAME_DENSITY
+    if given is not None:
         remarks.warn(
             "implausible",
-            own - values.number("vapor_pressure") > _NOTABLE_VAPOR_PRESSURE,
+            negate(differs) & (own - given > _NOTABLE_VAPOR_PRESSURE),
             "The vapour pressure that is given is {:absolute_pressure}, but {} at this temperature "
             "has {:absolute_pressure}. Leave out `vapor_pressure` to use that.",
-            values.number("vapor_pressure"),
+            given,
             named.name,
             own,
         )
-    if "vapor_pressure" in values or own is None or not values.uses(DENSITIES):
-        return values.number("vapor_pressure", own)
-    differs = abs(not_none(fluid.density) / not_none(named.density) - 1) > _SAME_DENSITY
-    if values.uses(VISCOSITIES) and named.kinematic_viscosity is not None:
+        return given
+    if (
+        values.uses(DENSITIES)
+        and values.uses(VISCOSITIES)
+        and named.kinematic_viscosity is not None
+    ):
         ratio = not_none(fluid.kinematic_viscosity) / named.kinematic_viscosity
         differs = differs | (abs(ratio - 1) > _SAME_VISCOSITY)
     if not anywhere(differs):
-        return named.vapor_pressure
+        return own
     remarks.assume(
         "These properties are not those of {}, so its vapour pressure is not used", named.name
     )
-    return None if everywhere(differs) else where(differs, math.nan, named.vapor_pressure)
+    return None if everywhere(differs) else where(differs, math.nan, own)
 
 
 def _check_standard_volume(values: Values, fluid: Fluid, remarks: Remarks) -> None:
