@@ -14,6 +14,7 @@ _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _NUMBER = "{urn:oasis:names:tc:opendocument:xmlns:datastyle:1.0}"
+_SHOWN_NUMBER = r"(?:(?<=DN)|(?<![A-Za-z^]))[.,]?[0-9][0-9.,'\s]*(?:[eE][-+]?[0-9]+)?"
 _MOST_CELLS = 20_000_000
 _MOST_COLUMNS = 16384
 _MOST_BYTES = 500_000_000
@@ -94,8 +95,9 @@ def _number_format(kind: str, shown_as: str, shown: str) -> str:
         return "0%"
     if shown_as == "%":
         return '0"%"'
-    after = re.sub(r"^[-−+0-9.,'\s]*(?:[eE][-+]?[0-9]+)?", "", shown).strip()
-    return "General" + "".join(f"\\{character}" for character in after[:30])
+    before, *after = re.split(_SHOWN_NUMBER, shown, maxsplit=1)
+    texts = (before.strip(" -−+("), "".join(after).strip()) if after else ("", "")
+    return "General".join("".join(f"\\{character}" for character in text[:30]) for text in texts)
 
 
 def _text_in(element: ElementTree.Element) -> str:

@@ -25,6 +25,8 @@ ODS = """<office:document-content
   <number:date-style style:name="N1"><number:year/></number:date-style>
   <number:boolean-style style:name="N2"><number:boolean/></number:boolean-style>
   <number:number-style style:name="N3"><number:number/><number:text> %</number:text></number:number-style>
+  <number:number-style style:name="N4"><number:number number:display-factor="1000"/></number:number-style>
+  <style:style style:name="scaled" style:family="table-cell" style:data-style-name="N4"/>
   <style:style style:name="date" style:family="table-cell" style:data-style-name="N1"/>
   <style:style style:name="truth" style:family="table-cell" style:data-style-name="N2"/>
   <style:style style:name="sign" style:family="table-cell" style:data-style-name="N3"/>
@@ -185,3 +187,20 @@ def test_a_calculated_xls_formula_that_returns_empty_text_is_an_empty_cell():
 
 def test_an_xls_formula_that_was_never_calculated_is_refused():
     assert "never calculated" in refusal(LOSS, written("t.xls", xls_with_an_empty_formula()))
+
+
+def test_a_number_that_ods_shows_scaled_is_refused():
+    assert_no_loss_is_given(saved_ods(ods_sheet("length [km]", ods_number(1500, "1.5", "scaled"))))
+
+
+@pytest.mark.parametrize("shown", ["36.0 m3/h", "m3/h 36.0", "36 m³/h"])
+def test_a_unit_that_ods_shows_counts(shown):
+    path = saved_ods(ods_sheet("flow [L/s]", ods_number(36, shown)))
+    line = LOSS.replace("-Q 10L/s", "-L 100m")
+    assert answer(line, path, "head_loss [m]") == approx(LINE_LOSS)
+
+
+def test_dn_that_ods_shows_counts():
+    path = saved_ods(ods_sheet("NPS", ods_number(20, "DN20")))
+    line = "batch headloss -Q 1L/s -L 10m -e 0 --schedule 40 --value diameter"
+    assert answer(line, path, "diameter [m]") == approx(0.0209, abs=1e-4)
