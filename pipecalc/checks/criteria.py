@@ -60,6 +60,7 @@ class Verdict(NamedTuple):
     last_digit: float = 0.0  # one unit in the last place of the user's number
     is_power_of_ten: bool = False  # whether the user's number is one such as 0.1 or 100
     origin: float = 0.0  # the SI value at which the user's scale reads zero, as 273.15 K for °C
+    hides_losses: bool = False  # whether the result would be within tolerance without the losses
     fall: float = 0.0  # how far a draining tank's level has fallen when the margin is least
     size: str = ""  # the standard pipe, if the margin is least in that
 

@@ -160,7 +160,12 @@ def _lacks(fitting: Fitting, parameters: Mapping[str, float], key: str) -> bool:
 def _split_fittings(text: str) -> list[str]:
     """Split one value into its fittings, since a table's cell may hold several."""
     require(len(text) <= 2000, "it is longer than 2000 characters")
-    text = re.sub(r" ?([=:,±]|\+/?-) ?", r"\1", " ".join(text.split()))
+    text = " ".join(text.split())
+    require(
+        not re.search("[0-9](?: , ?|, )[0-9](?![kK])", text),
+        "a number follows a comma and a space. Write each count after a colon, as in exit:2",
+    )
+    text = re.sub(r" ?([=:,±]|\+/?-) ?", r"\1", text)
     pieces: list[str] = []
     for piece in re.split(
         r"[;|]| \+ |\+(?=[A-Za-z])|,(?=(?:[A-Za-z]|[23]k)[^=,;]*(?:[,;]|$))", text

@@ -8,7 +8,6 @@ import math
 from pipecalc.checks.criteria import DEFAULT_TOLERANCE, Hint, Verdict
 from pipecalc.core.kinds import Solution
 from pipecalc.marking.by_hand import CONSTANT_ROUNDING
-from pipecalc.schema.results import POWER_RESULTS
 
 _PRESSURES, _HEIGHTS = ("p1", "p2", "pressure_drop"), ("z1", "z2", "rise")
 
@@ -20,13 +19,13 @@ def judged_by_its_change(verdict: Verdict, solution: Solution) -> Verdict:
         return verdict
     by_flow, size = by_flow or change, verdict.actual - verdict.origin
     # The rest of the change needs room only for a rounded g and density.
-    allowed = DEFAULT_TOLERANCE * by_flow + CONSTANT_ROUNDING * (change - by_flow)
-    tolerance, error = min(verdict.tolerance, allowed), abs(verdict.target - verdict.actual)
+    tolerance = DEFAULT_TOLERANCE * by_flow + CONSTANT_ROUNDING * (change - by_flow)
+    error = abs(verdict.target - verdict.actual)
     if tolerance < error <= verdict.last_digit / 2 < 0.005 * abs(verdict.target):
         hint = Hint("rounding", f"{verdict.typed} has too few digits to show the loss")
         verdict = verdict._replace(hints=(hint,))
     return verdict._replace(
-        origin=verdict.actual - math.copysign(min(change, abs(size)), size),
+        origin=verdict.actual - math.copysign(change, size),
         tolerance=tolerance,
         last_digit=min(verdict.last_digit, 0.6 * by_flow),  # 2000 kPa is not 1950 to 2050
         passed=error <= tolerance,
@@ -41,8 +40,11 @@ def _change_and_part_due_to_flow(name: str, solution: Solution) -> tuple[float, 
     if name in _PRESSURES:
         if not loss or (solution.kind == "line" and solution.problem.meter):
             return drop, drop
-        by_flow = (loss + _change_in_velocity_head(solution)) * results["pressure_loss"] / loss
-        return max(drop, by_flow), by_flow
+        weight = results["pressure_loss"] / loss
+        by_flow = weight * (loss + _change_in_velocity_head(solution))
+        # A pump may cancel the rise, but each is still worked out with a rounded g.
+        lift = weight * results.get("pump_head", results.get("turbine_head", 0.0))
+        return max(drop, by_flow, lift), by_flow
     if name in _HEIGHTS and solution.kind == "line":
         by_flow = loss + _change_in_velocity_head(solution)
         return max(abs(solution.problem.ends.rise), by_flow), by_flow
@@ -56,9 +58,14 @@ def _change_in_velocity_head(solution: Solution) -> float:
     return abs(heads.outlet - heads.inlet) if heads else 0.0
 
 
-def hides_the_loss(verdict: Verdict, solution: Solution) -> bool:
-    """Whether a machine's head or power would pass with the loss left out."""
-    results = solution.results
-    head = results.get("pump_head") or results.get("turbine_head", 0.0)
-    is_of_machine = verdict.name in ("pump_head", "turbine_head", *POWER_RESULTS)
-    return is_of_machine and 0 < results.get("head_loss", 0.0) < 1.5 * DEFAULT_TOLERANCE * head
+def with_effect_of_losses(verdict: Verdict, lossless: float) -> Verdict:
+    """Take account of `lossless`, which is what the result would be with every loss left out.
+
+    A lift of 100 m is then not accepted as a head of 104.8 m that was rounded to two digits.
+    """
+    effect = abs(lossless - verdict.actual)
+    if effect > verdict.tolerance and abs(lossless - verdict.target) <= verdict.last_digit / 2:
+        verdict = verdict._replace(last_digit=min(verdict.last_digit, 0.6 * effect))
+    return verdict._replace(
+        hides_losses=1e-6 * verdict.tolerance < effect < 1.5 * verdict.tolerance
+    )

@@ -14,6 +14,7 @@ from pipecalc.marking.by_hand import (
     is_within_rounding,
     uses_chart,
 )
+from pipecalc.marking.by_loss import with_effect_of_losses
 from pipecalc.marking.marking import Marking
 from pipecalc.marking.mistakes.mistake import Mistake
 from pipecalc.schema.results import RESULTS
@@ -48,6 +49,8 @@ def marked(
 
     When a whole class is marked at once, `pick` takes this user's number from each array.
     """
+    lossless = (pick(marking.without_losses.get(v.name, math.nan)) for v in verdicts)
+    verdicts = list(map(with_effect_of_losses, verdicts, lossless))
     judged = [_follow_through(verdict, marking, by_hand, pick) for verdict in verdicts]
     if not all(verdict.passed for verdict in judged):
         judged = [_with_regime_checked(verdict, marking, pick) for verdict in judged]

@@ -17,7 +17,7 @@ from pipecalc.errors import InputError, NoSolution
 from pipecalc.inputs.statement import Statement
 from pipecalc.marking.by_hand import rounding_changes
 from pipecalc.marking.follow import due_values
-from pipecalc.marking.mistakes.changes import ALWAYS_LAMINAR
+from pipecalc.marking.mistakes.changes import ALWAYS_LAMINAR, all_losses_times
 from pipecalc.marking.mistakes.energy import energy_mistakes
 from pipecalc.marking.mistakes.formulas import formula_mistakes
 from pipecalc.marking.mistakes.friction import friction_mistakes
@@ -92,6 +92,13 @@ class Marking:
     def rounded_due(self) -> list[Numbers]:
         """The due values with each of those roundings, in the steps that the user did not give."""
         return [self._due_or_empty(self._problem, results) for results in self.rounded_results[1:]]
+
+    @cached_property
+    def without_losses(self) -> Numbers:
+        """The results with every loss left out, or none if the problem then has no answer."""
+        if self.exercise.statement.command.is_meter:
+            return {}
+        return self._results_or_empty(self._apply(all_losses_times(0.0)))
 
     @cached_property
     def mistaken(self) -> list[tuple[Mistake, Numbers]]:

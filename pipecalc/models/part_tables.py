@@ -137,11 +137,8 @@ class _TableReader:
         self.overridden: dict[str, str] = {}
 
     def _unread(self, taken: list[int]) -> list[int]:
-        return [
-            i
-            for i, heading in enumerate(self.source.headings)
-            if heading.strip() and i not in taken
-        ]
+        others = (at for at in range(len(self.source.headings)) if at not in taken)
+        return list(filter(self.preview.is_in_use, others))
 
     def _own_columns(self, named: Mapping[str, tuple[str, str]]) -> dict[str, tuple[int, str]]:
         """Find the position and the unit of each key that is not a pipe's option."""
@@ -205,7 +202,9 @@ class _TableReader:
             has_values |= bool(words & {*YES, *NO, "off"}) or (
                 bool(words) and letters_of(heading) in ("pump", "valve")
             )
-            may_matter = has_values and is_doubtful(self.kind, heading, self.own)
+            is_unnamed = position > 0 and not heading.strip()  # the first may number the rows
+            may_matter = has_values and (is_unnamed or is_doubtful(self.kind, heading, self.own))
+            heading = heading.strip() or self.preview.name(position)
             if position not in kept and (may_matter or words & {"closed", "shut"}):
                 keys = listed(
                     key

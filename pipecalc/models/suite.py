@@ -22,7 +22,7 @@ from pipecalc.models.toml import (
 from pipecalc.schema.alternatives import DENSITIES, VISCOSITIES
 from pipecalc.schema.commands import COMMANDS, NETWORK, SOLVING, SYSTEM, Command
 from pipecalc.schema.names import did_you_mean
-from pipecalc.schema.options import PROBLEM_OPTIONS, TITLE_OPTIONS, names_in
+from pipecalc.schema.options import OPTIONS, PROBLEM_OPTIONS, TITLE_OPTIONS, names_in
 
 CASE_OPTIONS = {*PROBLEM_OPTIONS, "encoding", *names_in("Checks")} - {"compare"}
 _PARTS = ("segment", "node", "link", "nodes", "links")
@@ -64,6 +64,9 @@ class Case(NamedTuple):
             for key in own.keys() & {"file", *_PARTS}:
                 raise InputError(f'{key} belongs to command = "system" or "network"')
             inherited = _without_idle_temperature(inherited, own)
+            unknown = normal(str(own.get("find", ""))).replace("-", "_")
+            if unknown in inherited and not OPTIONS[unknown].repeats:
+                del inherited[unknown]
             statement = state_problem(command, read_options(command, inherited | own))
         has_ends = command is SYSTEM or own.keys() & {"rise", "slope", "z1", "z2", "p1", "p2"}
         if "head_loss" in inherited and has_ends:

@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
+from pipecalc.errors import spell_as_flags
 from pipecalc.report.document import Document, Paragraph, Table
 from pipecalc.report.json_values import Data
 from pipecalc.studies.grade import GradeRun
@@ -54,7 +55,10 @@ def tally_of(run: GradeRun) -> Tally:
 def grades_document(run: GradeRun) -> Document:
     """Return the table of marks, the commonest mistakes and a summary line."""
     tally = tally_of(run)
-    name_column = min(run.layout.passed, default=None)  # the first column that is only copied
+    # The first column that is only copied, and preferably one with a heading.
+    name_column = min(
+        run.layout.passed, key=lambda at: (not run.source.headings[at].strip(), at), default=None
+    )
     rows = [
         [
             row[name_column]
@@ -70,6 +74,7 @@ def grades_document(run: GradeRun) -> Document:
     if tally.mistakes:
         counted = [[code, str(count)] for code, count in tally.mistakes[:_MOST_TALLIED]]
         document.append(Table("Commonest mistakes", ("Mistake", "Students"), "lr", counted))
+    document += [Paragraph(f"Note: {spell_as_flags(note)}", "note") for note in run.caveats]
     return [*document, Paragraph(tally.lines[0], "bad" if tones else "good")]
 
 
@@ -87,4 +92,5 @@ def grades_data(run: GradeRun) -> Data:
         "mistakes": dict(tally.mistakes),
         "first_wrong": dict(tally.steps),
         "students": students,
+        "notes": list(map(spell_as_flags, run.remarks)),
     }

@@ -164,7 +164,7 @@ def read_runs(
 def _check_empty_cells(runs: Sequence[Run], columns: Collection[str]) -> list[str]:
     """Refuse a run that lacks an input which other runs have. For a minor loss, return a note."""
     notes = []
-    groups = names_in("Fluid", "Site", "Minor losses", "Pumps and turbines")
+    groups = names_in("Fluid", "Site", "Roughness", "Minor losses", "Pumps and turbines")
     for name in (*groups, *chain(*SLOPES), "inlet", "outlet", "alpha"):
         if name not in columns or not any(name in run.values for run in runs):
             continue

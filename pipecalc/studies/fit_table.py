@@ -46,7 +46,7 @@ def fit_table(source: TableSource, flags: Values, names: Sequence[str]) -> tuple
         ends = runs[0].values.among(*chain(*SLOPES), "p1", "p2", "inlet", "outlet")
         notes += unused_input_notes(dict.fromkeys(ends, "the runs give the loss itself"))
     if all(run.factor or "gradient" in normalised(run.values) for run in runs):
-        unused = flags.among(*names_in("Minor losses"))
+        unused = [n for n in names_in("Minor losses") if any(n in run.values for run in runs)]
         notes += unused_input_notes(dict.fromkeys(unused, "the runs measure friction alone"))
 
     def refit(given: Given, shift: Shift, steps: float) -> Fit:

@@ -25,7 +25,7 @@ from pipecalc.inputs.references import Reference, look_up
 from pipecalc.inputs.stacking import form_of, stacked_values
 from pipecalc.inputs.statement import Statement, solve_stated, state_problem
 from pipecalc.inputs.values import Values, require_of_option
-from pipecalc.marking.by_loss import hides_the_loss, judged_by_its_change
+from pipecalc.marking.by_loss import judged_by_its_change
 from pipecalc.marking.diagnosis import marked
 from pipecalc.marking.feedback import feedback
 from pipecalc.marking.marking import Marking
@@ -115,6 +115,7 @@ class GradeRun:
         self.headings = [*source.headings, "passed", "first_wrong", "hints", "feedback"]
         self.marks: list[tuple[int, Row, Mark]] = []  # with the row's number and cells
         self._notes = Notes()
+        self._hiding_losses: set[str] = set()  # the names of such answers
         self._overridden: dict[str, str] = {}
         self._names = {column.option.name for column in self.layout.columns}
         self._assumed = AssumedPressures(self._names)
@@ -153,6 +154,7 @@ class GradeRun:
                 )
         for submissions in alike.values():
             for submission, verdicts in zip(submissions, self._diagnose(submissions), strict=True):
+                self._hiding_losses.update(v.name for v in verdicts if v.hides_losses and v.passed)
                 marks[submission.place] = self._mark(
                     verdicts, submission, unreadable[submission.place]
                 )
@@ -202,14 +204,7 @@ class GradeRun:
             share=share,
         )
         verdict = criterion.verdict(solution.results, solution.problem.model)
-        if self.within is not None:
-            return verdict
-        if hides_the_loss(verdict, solution):
-            self.source.remarks.add(
-                f"the loss is so small a part of {column.name} that an answer without it is "
-                "within 2%. To catch that, ask for head_loss too, or give `within`."
-            )
-        return judged_by_its_change(verdict, solution)
+        return judged_by_its_change(verdict, solution) if self.within is None else verdict
 
     def _diagnose(self, submissions: list[Submission]) -> list[list[Verdict]]:
         """Look for the mistakes in similar submissions, using arrays if there are enough."""
@@ -281,6 +276,16 @@ class GradeRun:
         )
 
     @property
+    def caveats(self) -> list[str]:
+        """List the notes on mistakes that the marking cannot catch."""
+        if not self._hiding_losses:
+            return []
+        return [
+            f"the losses have so little effect on {listed(sorted(self._hiding_losses), 'and')} "
+            "that an answer without them may pass. To catch that, give a smaller `within`."
+        ]
+
+    @property
     def remarks(self) -> list[str]:
         """List the notes about the table as a whole."""
         answers = ", ".join(
@@ -297,6 +302,7 @@ class GradeRun:
             f"marked {answers}.",
             *layout_notes,
             *sorted(self.source.remarks),
+            *self.caveats,
             *override_notes(self._overridden),
             *self._assumed,
             *as_notes(self._notes.assumptions, self.layout.columns, self.shared),

@@ -62,7 +62,8 @@ class Layout(NamedTuple):
         """Describe how each column was read, and which columns were passed through."""
         read = ", ".join(f"{quoted(c.heading.strip())} as {c.meaning}" for c in self.columns)
         passed = ", ".join(
-            quoted(self.headings[position].strip()) + (f" ({why})" if why else "")
+            quoted(self.headings[position].strip() or f"#{position + 1}")
+            + (f" ({why})" if why else "")
             for position, why in sorted(self.passed.items())
         )
         notes = [f"read {read}."]
@@ -107,8 +108,8 @@ def read_layout(table: Preview, reserved: Collection[int] = ()) -> Layout:
     _raise_column_errors(
         table, faults | duplicate_errors(table, columns) | total_errors(table, columns, settled)
     )
-    named = {position: why for position, why in passed.items() if table.headings[position].strip()}
-    return Layout(columns, named, table.headings, watched)
+    in_use = {position: why for position, why in passed.items() if table.is_in_use(position)}
+    return Layout(columns, in_use, table.headings, watched)
 
 
 def _watch_later_rows(

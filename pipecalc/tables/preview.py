@@ -58,6 +58,10 @@ class Preview(NamedTuple):
             example = "Sm3/h or Nm3/h for a standard volume"
         return f"{self.flag(position, f'{name}:UNIT')} (UNIT is its unit, such as {example})"
 
+    def is_in_use(self, position: int) -> bool:
+        """Whether a column has a heading or any cell."""
+        return bool(self.headings[position].strip() or self.cells(position))
+
     def name(self, position: int) -> str:
         """Return how a flag can name a column: by its heading, or else by number, as in #3."""
         heading = " ".join(self.headings[position].split())

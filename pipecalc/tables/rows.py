@@ -23,7 +23,7 @@ from pipecalc.schema.options import names_in
 from pipecalc.tables.column import Column
 from pipecalc.tables.headings import counts_from_a_zero, with_mark_of
 from pipecalc.tables.preview import is_bare
-from pipecalc.tables.typed_cell import mark_of
+from pipecalc.tables.typed_cell import UNCLEAR, mark_of
 from pipecalc.units.numbers import split_number, tidy
 from pipecalc.units.quantity import Unit
 from pipecalc.units.uncertainty import SIGN
@@ -54,6 +54,11 @@ def read_cell(column: Column, cell: str, decimal_mark: str) -> Given:
         not cell.startswith("="),
         f"{option.name} is the formula {quoted(cell)}, which was never calculated. Open it in "
         "a spreadsheet program, recalculate it and save it.",
+    )
+    require(
+        not cell.endswith(UNCLEAR),
+        f"{option.name} has a number format that shows another value than the cell holds. Clear "
+        "the format.",
     )
     if not option.kinds or word_for(option, cell) or (column.unit is None and option.words):
         return read_value(option, text_of(column, cell), decimal_mark)
@@ -89,6 +94,8 @@ def text_of(column: Column, cell: str) -> str:
 def quantity_in(column: Column, cell: str, decimal_mark: str) -> tuple[float, Unit]:
     """Read a cell's number and unit. A bare number takes the unit of the column."""
     decimal_mark = mark_of(cell, decimal_mark)
+    if column.option.name == "outside_diameter":
+        cell = cell.removesuffix(" OD")
     if column.unit is not None:
         number, label = split_number(tidy(cell), decimal_mark)
         if not label or (label == "°" and column.unit.kind == "temperature"):

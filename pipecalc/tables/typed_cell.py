@@ -1,13 +1,9 @@
 """Represent workbook cells as text, for all the workbook readers."""
 
 import re
-from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from pipecalc.errors import InputError
-from pipecalc.inputs.values import unit_of
-from pipecalc.schema.options import OPTIONS
 from pipecalc.tables.headings import spelt_unit
 
 
@@ -25,7 +21,9 @@ _LAYOUT = re.compile(r"\[[^\]]*\]|[_*].")
 UNCLEAR = "(its format shows another value)"
 
 # Words after a unit that do not change its meaning.
-_HARMLESS_WORDS = r"(?i)\(?(max|min|approx|typ|avg|total|long|id|dia|bore|ø)\.?\)?"
+_HARMLESS_WORDS = (
+    r"(?i),? \(?(max|min|approx|typ|avg|total|long|id|dia|bore|ø|aod|a?msl|asl)\.?\)?$"
+)
 _ONE_OF_EACH_KIND = (
     "length", "area", "volume", "flow", "p1", "head_loss", "velocity", "temperature", "density",
     "viscosity", "pump_power", "angle",
@@ -34,21 +32,23 @@ _ONE_OF_EACH_KIND = (
 
 def typed_cell(value: Any, pattern: str) -> str:
     """Make a TypedCell. A % sign in the format multiplies by 100, unless the sign is quoted."""
-    text = value
-    if "%" in pattern and type(value) in (int, float):
-        if "%" in _LAYOUT.sub("", _LITERAL.sub("", pattern)):
-            text = f"{value * 100:.15g}%"
-        elif any(literal.strip('"\\ ') == "%" for literal in _LITERAL.findall(pattern)):
-            text = f"{value:.15g}%"
-    elif type(value) in (int, float) and pattern != "General":
-        unit, divisor = _unit_and_divisor(pattern)
-        if unit:
-            text = f"{value / divisor:.15g} {unit}"
-        elif re.fullmatch(r"[#,0]*DN[#,0]*|DNGeneral", re.sub(r'["\\ ]|;.*', "", pattern)):
-            text = f"DN{value:.15g}"
-    cell = TypedCell(text)
+    is_formatted = type(value) in (int, float) and pattern != "General"
+    cell = TypedCell(_as_shown(value, pattern) if is_formatted else value)
     cell.value, cell.number_format = value, pattern
     return cell
+
+
+def _as_shown(value: float, pattern: str) -> str:
+    """Write a number in full, with any unit or other sign that its format gives it."""
+    if "%" in _LAYOUT.sub("", _LITERAL.sub("", pattern)):
+        return f"{value * 100:.15g}%"
+    unit, divisor = _unit_and_divisor(pattern)
+    if unit:
+        return f"{value / divisor:.15g}{'' if unit == '%' else ' '}{unit}"
+    plain = re.sub(r'["\\ ]|;.*', "", pattern).replace("General", "0")
+    if re.fullmatch(r"[#,0]*DN[#,0]*", plain):
+        return f"DN{value:.15g}"
+    return f"1:{value:.15g}" if re.fullmatch(r"1(:|in|/)[#,.0]+", plain) else str(value)
 
 
 @lru_cache(maxsize=256)
@@ -75,7 +75,7 @@ def _reading_of(section: str) -> tuple[str, int]:
     commas = re.search("[0#?](,+)[^0#?]*$", _LITERAL.sub("", section))
     if commas and text.lower() in ("k", "m") and text != "m":  # thousands or millions
         return "", 1
-    unit = _unit_in(text) or (_unit_in(prefix) if "/" in prefix else "")
+    unit = _unit_in(text) or (_unit_in(prefix) if re.search("[A-Za-z].*/|%", prefix) else "")
     if commas and not text:  # the heading's unit may be that of either number
         return UNCLEAR, 1
     return unit, 1000 ** len(commas[1]) if commas and unit else 1
@@ -88,22 +88,18 @@ def _literal_text(part_of_format: str) -> str:
 
 
 def _unit_in(text: str) -> str:
-    """Return the unit that a format's text begins with, or UNCLEAR if more may belong to it.
+    """Return a format's text if it is or may be a unit, without the words that change nothing.
 
-    >>> _unit_in("[m³/h]"), _unit_in("in ID"), _unit_in("bar gauge"), _unit_in("mm OD") == UNCLEAR
-    ('m³/h', 'in', 'bar gauge', True)
+    The cell is then read or refused just as if that text had been typed.
+
+    >>> _unit_in("[m³/h] max"), _unit_in("in ID"), _unit_in("mm OD"), _unit_in("pieces")
+    ('m³/h', 'in', 'mm OD', '')
     """
+    text = re.sub(_HARMLESS_WORDS, "", text)
     text = text[1:-1] if text.startswith(("[", "(")) and text.endswith(("]", ")")) else text
-    first, _, rest = text.partition(" ")
-    if any(spelt_unit(text, name) for name in _ONE_OF_EACH_KIND):
-        return text
-    names = [name for name in _ONE_OF_EACH_KIND if spelt_unit(first, name)]
-    if not names or re.fullmatch(_HARMLESS_WORDS, rest):
-        return first if names else ""
-    for name in names:
-        with suppress(InputError):
-            return unit_of(OPTIONS[name], text).label
-    return UNCLEAR
+    candidates = (text, *re.findall(r"[^ ,()\[\]]+", text))
+    has_unit = any(spelt_unit(word, name) for word in candidates for name in _ONE_OF_EACH_KIND)
+    return text if has_unit or re.search("[0-9/%]", text) else ""
 
 
 def mark_of(cell: str, decimal_mark: str) -> str:

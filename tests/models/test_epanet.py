@@ -219,6 +219,7 @@ def test_a_suites_default_setting_is_not_dropped_for_an_inp_file():
 @pytest.mark.parametrize(
     ("more", "said"),
     [
+        ("q A B 9 50 120\n[CONTROLS]\nLINK q 0.5 AT TIME 0", "which only opens it"),
         ("q A B 9 50", "only 5 of the 6 values"),
         ("q A B 9 50 120\n[TANKS]\nT 40 2", "its level would not be read"),
         ("q A B 9 50 120\n[PATTERNS]\nX" + " 1" * 40, "more than 39 multipliers"),

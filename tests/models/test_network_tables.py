@@ -479,3 +479,17 @@ def test_a_swept_input_with_the_name_of_a_result_is_pointed_out():
     save(more='[[node]]\nname = "tank"\nlevel = "60 m"\nelevation = "55 m"\npressure = "50 kPa"')
     report = solved(RUN, "--sweep", "tank.pressure=40kPa,50kPa", "--require", "tank.pressure>60kPa")
     assert "not the swept input" in " ".join(report["notes"])
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [{"pipes": with_column(PIPES, "", "", "closed")}, {"nodes": with_column(NODES, "", "", 0, 4)}],
+)
+def test_a_column_with_no_heading_may_be_an_input(tables):
+    save(**tables)
+    assert "may be an input" in refusal(RUN)
+
+
+def test_a_column_with_no_heading_is_named_in_the_notes():
+    save(pipes=with_column(PIPES, "", "", "new"))
+    assert "passed through: '#6'" in notes()

@@ -223,3 +223,13 @@ def test_a_replaced_table_acts_as_its_points_typed_in_the_file(flags):
         written("a.toml", f'inlet = "reservoir"\nsegment = [{{ {group} }}, {{ {pipe} }}]')
         outputs.append(cli(f"system a.toml {flags} --value a.flow --value a.shaft_power").out)
     assert outputs[0] == outputs[1] != ""
+
+
+def test_a_case_may_find_what_a_default_gives():
+    defaults = (
+        '[defaults]\nflow = "10 L/s"\ndiameter = "100 mm"\nlength = "5 m"\nfriction_factor = 0.02'
+    )
+    case = (
+        '[[case]]\ncommand = "solve"\nfind = "length"\nhead_loss = "1 m"\nexpect = "length=60.5m"'
+    )
+    assert cli("check", written("s.toml", f"{defaults}\n{case}")).code == 0

@@ -331,3 +331,8 @@ def test_a_comma_in_a_list_is_not_taken_from_a_thousand(flows, code):
 def test_a_fitting_reads_commas_as_a_flag_does(with_commas, plain):
     line = "headloss -Q 10L/s -D 100mm -L 100m -e 0 --fitting"
     assert solved(line, with_commas)["results"] == solved(line, plain)["results"]
+
+
+@pytest.mark.parametrize("text", ["bend,r/d=3, 4 elbow-90-threaded", "valve,kv=62, 2"])
+def test_a_count_is_not_taken_for_decimals(text):
+    assert cli("headloss -Q 10L/s -D 100mm -L 100m -e 0 --fitting", text).code == 2

@@ -453,7 +453,18 @@ def workbook(*rows):
 
 @pytest.mark.parametrize(
     "pattern",
-    ["0.0\\ [$m³/h]", '0.0" [m³/h]"', '0.0" m³/h max"', '"m³/h "0.0', '0." m³/h"', '#,##0 "m³/h"'],
+    [
+        "0.0\\ [$m³/h]",
+        '0.0" [m³/h]"',
+        '0.0" m³/h max"',
+        '"m³/h "0.0',
+        '0." m³/h"',
+        '#,##0 "m³/h"',
+        '0" [m³/h] max"',
+        '0" m³/h, max"',
+        '0" m³/h ±2%"',
+        '0" cu m/h"',
+    ],
 )
 def test_a_unit_in_a_number_format_counts(pattern):
     table = workbook(["Q [L/s]"], [(36, pattern)])
@@ -499,3 +510,32 @@ def test_a_number_format_is_read_whole_or_refused(heading, text):
     assert ran.code == typed.code
     if not typed.code:
         assert float(ran.rows[0]["velocity [m/s]"]) == approx(float(typed.out))
+
+
+@pytest.mark.parametrize(
+    ("value", "pattern"), [(50, '"1:"0'), (50, '"1 in "0'), (2, '0.0" %"'), (2, '0.0" % fall"')]
+)
+@pytest.mark.parametrize("heading", ["slope", "slope [%]"])
+def test_a_slope_in_a_number_format_is_read_as_shown_or_refused(heading, value, pattern):
+    line = "batch flowrate -D 300mm --manning 0.013 --value flow"
+    ran = cli(line, workbook([heading], [(value, pattern)]))
+    if "fall" in pattern:
+        assert ran.code == 2
+    else:  # by Manning's formula
+        assert float(ran.rows[0]["flow [m^3/s]"]) == approx(0.13676, rel=1e-4)
+
+
+def test_a_number_format_may_repeat_what_the_heading_says():
+    table = workbook(["OD [mm]", "z1 [m]"], [(110, '0" mm OD"'), (12, '0.0" m AOD"')])
+    line = "batch headloss -Q 1L/s -L 9m -e 0 --wall-thickness 5mm --z2 0 --value diameter"
+    assert float(cli(line, table).rows[0]["diameter [m]"]) == approx(0.1)
+
+
+def test_a_fit_to_gradients_says_that_a_column_of_minor_losses_is_unused():
+    table = written("t.csv", "flow [L/s],head_loss [m/m],K\n0.6,0.107,2\n1.2,0.412,2\n1.6,0.71,2\n")
+    assert "friction alone" in cli("fit --find roughness -D 25mm -L 5m", table).said
+
+
+def test_a_fit_names_the_row_that_lacks_a_roughness():
+    table = written("t.csv", "flow [L/s],head_loss [m],roughness [mm]\n0.6,0.7,0.1\n1.2,2.6,\n")
+    assert "row 3: its roughness is empty" in refusal("fit --find k -D 25mm -L 5m", table)

@@ -326,10 +326,38 @@ def test_a_change_in_velocity_is_judged_as_a_loss_is(line, heading, right, wrong
 def test_a_lift_that_could_hide_the_loss_is_pointed_out(rise, is_said):
     table = written("t.csv", f"student,pump_head [m]\na,{rise + 1.6}\n")
     ran = cli(f"grade pump-power {STEEL} -L 100m --rise {rise}m", table)
-    assert ("an answer without it" in ran.said) == is_said
+    assert ("an answer without them" in ran.said) == is_said
 
 
 def test_a_missing_loss_is_named_despite_textbook_constants():
     table = written("t.csv", "student,dp [kPa]\na,490.5\n")  # 1000 × 9.81 × 50
     row = cli(f"grade headloss {STEEL} -L 100m --rise 50m", table).rows[0]
     assert row["hints"].startswith("friction-omitted")
+
+
+@pytest.mark.parametrize("students", [1, 4])
+@pytest.mark.parametrize(
+    ("line", "heading", "right", "lossless"),
+    [
+        ("pump-power -L 300m --rise 100m", "pump_head [m]", 105, 100),
+        ("pump-power -L 30m --rise 10m", "pump_head [m]", 10.5, 10),
+        ("turbine-power -L 300m --rise=-120m", "turbine_head [m]", 115, 120),
+        ("pump-power -L 100m --rise 100m", "pump_pressure_rise [kPa]", 995, 978.9),
+        ("solve -L 100m --rise 100m --find pump_power", "pump_power [kW]", 9.95, 9.79),
+        ("headloss -L 10m --p1 0 --inlet reservoir --rise=-5m", "npsh_available [m]", 15, 15.1),
+        ("headloss -L 15m --rise 100m", "dp [kPa]", 981, 978.9),
+    ],
+)
+def test_an_answer_without_losses_fails_or_is_warned_of(line, heading, right, lossless, students):
+    rows = f"a,{right}\nb,{lossless}\n" * students
+    report = cli(
+        f"grade {line} {STEEL} --json", written("t.csv", f"student,{heading}\n{rows}")
+    ).data
+    first, second = (student["passed"] for student in report["students"][:2])
+    assert first
+    assert second == ("without them may pass" in " ".join(report["notes"]))
+
+
+def test_a_small_pressure_has_the_allowance_of_its_change():
+    table = written("t.csv", "student,head_loss [m],p2 [kPa]\na,1.61,19.9\n")  # with 1000 × 9.81
+    assert cli(f"grade headloss {STEEL} -L 100m --rise 30m --p1 330kPa", table).code == 0

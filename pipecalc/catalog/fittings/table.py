@@ -240,6 +240,11 @@ _SYNONYMS_BY_TERM = {
     **{f"{kind}-check-valve": (f"{kind}-check",) for kind in ("swing", "lift")},
 }
 FITTING_SYNONYMS = {word: meant for meant, words in _SYNONYMS_BY_TERM.items() for word in words}
+FITTING_SYNONYMS |= {
+    name: "ball-valve"
+    for port in ("full-port", "full-bore")
+    for name in (f"ball-valve-{port}", f"{port}-ball-valve")
+}
 
 
 def fitting_named(name: str) -> Fitting:

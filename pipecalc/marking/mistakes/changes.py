@@ -174,6 +174,11 @@ def head_loss_times(factor: Real) -> Change:
     return lambda problem: scaled(problem, "head_loss", factor)
 
 
+def all_losses_times(factor: float) -> Change:
+    """Multiply the friction, the minor losses and any head loss that was given."""
+    return together(length_times(factor), minor_losses_times(factor), head_loss_times(factor))
+
+
 def friction_loss_mistake(
     exercise: Exercise, code: str, what: str, weight: float, factor: Real, *, minor: bool = False
 ) -> Mistake:

@@ -6,9 +6,9 @@ from typing import Any
 
 from pipecalc.core.line.problem import Line
 from pipecalc.marking.mistakes.changes import (
+    all_losses_times,
     each_machine,
     each_pipe,
-    head_loss_times,
     length_times,
     minor_losses_times,
     pressure_times,
@@ -69,9 +69,6 @@ def _omitted_or_wrong_sign(term: str, times: Callable[[float], Change]) -> Mista
 
 
 def _loss_mistakes(exercise: Exercise) -> Mistakes:
-    def all_times(factor: float) -> Change:
-        return together(length_times(factor), minor_losses_times(factor), head_loss_times(factor))
-
     items = [loss for pipe in exercise.pipes for loss in pipe.losses]
     if items:
         code, bare = "minor-losses-omitted", each_pipe(lambda pipe: pipe._replace(losses=()))
@@ -87,9 +84,13 @@ def _loss_mistakes(exercise: Exercise) -> Mistakes:
     asks_pressure = bool(exercise.own.keys() & {"p1", "p2"})
     has_other_terms = asks_pressure or exercise.unknown in _BESIDE_THE_LOSS
     if has_other_terms or exercise.unknown is None or not items:
-        yield Mistake("friction-omitted", "leaving out every loss", OCCASIONAL, all_times(0.0))
+        yield Mistake(
+            "friction-omitted", "leaving out every loss", OCCASIONAL, all_losses_times(0.0)
+        )
     if has_other_terms:
-        yield Mistake("term-sign", "giving the head loss the wrong sign", RARE, all_times(-1.0))
+        yield Mistake(
+            "term-sign", "giving the head loss the wrong sign", RARE, all_losses_times(-1.0)
+        )
 
 
 def _without(item: Loss, pipe: Pipe) -> Pipe:

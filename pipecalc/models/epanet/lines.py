@@ -147,7 +147,12 @@ def lost_inputs(rows: Sections) -> Iterator[str]:
         for name, words in tanks.items()
         if re.fullmatch(r"[0.]*", "".join(words[5:6])) and words[7:8] in ([], ["*"])  # no volume
     }
+    pipes = {words[0] for _, words in rows["[PIPES]"]}
     for number, words in rows["[CONTROLS]"]:
+        if "".join(words[1:2]) in pipes and re.match(
+            r"0?\.0*[1-9]|[1-9][0-9]|[2-9]", "".join(words[2:3])
+        ):
+            yield f"The control in line {number} gives a pipe a setting, which only opens it."
         if words[3:6] and words[3].upper() == "IF" and "".join(words[5:6]) in fixed:
             yield f"The control in line {number} tests a level that is fixed, so it always acts."
     for number, words in rows["[PUMPS]"]:
