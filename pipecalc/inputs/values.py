@@ -329,7 +329,8 @@ def require_of_option(values: Values, name: str, holds: Any, message: str | Phra
     """Raise an error that quotes the option and its typed value, unless `holds` is true."""
     if holds is not True:
         given = values.peek(name)
-        with errors_about(OPTIONS[given.name], given.text or given.value):
+        typed = None if given.text == FOUND else given.text or given.value
+        with errors_about(OPTIONS[given.name], typed):
             require(holds, message)
 
 

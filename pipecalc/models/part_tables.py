@@ -200,7 +200,7 @@ class _TableReader:
             has_values = any(STARTS_AS_NUMBER.match(c) and c.strip("0.,") for c in cells)
             words = {cell.lower() for cell in cells if not STARTS_AS_NUMBER.match(cell)} - {*_BLANK}
             has_values |= bool(words & {*YES, *NO, "off"}) or (
-                bool(words) and letters_of(heading) in ("pump", "valve")
+                bool(words) and letters_of(heading) in ("pump", "valve", "valvetype")
             )
             is_unnamed = position > 0 and not heading.strip()  # the first may number the rows
             may_matter = has_values and (is_unnamed or is_doubtful(self.kind, heading, self.own))

@@ -1,6 +1,6 @@
 """Read a check suite: its cases, each with the defaults that apply to it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,10 +19,10 @@ from pipecalc.models.toml import (
     refuse_other_kind_of_file,
     tables_in,
 )
-from pipecalc.schema.alternatives import DENSITIES, VISCOSITIES
+from pipecalc.schema.alternatives import ALTERNATIVES, DENSITIES, VISCOSITIES
 from pipecalc.schema.commands import COMMANDS, NETWORK, SOLVING, SYSTEM, Command
 from pipecalc.schema.names import did_you_mean
-from pipecalc.schema.options import OPTIONS, PROBLEM_OPTIONS, TITLE_OPTIONS, names_in
+from pipecalc.schema.options import PROBLEM_OPTIONS, TITLE_OPTIONS, names_in
 
 CASE_OPTIONS = {*PROBLEM_OPTIONS, "encoding", *names_in("Checks")} - {"compare"}
 _PARTS = ("segment", "node", "link", "nodes", "links")
@@ -64,15 +64,9 @@ class Case(NamedTuple):
             for key in own.keys() & {"file", *_PARTS}:
                 raise InputError(f'{key} belongs to command = "system" or "network"')
             inherited = _without_idle_temperature(inherited, own)
-            unknown = normal(str(own.get("find", ""))).replace("-", "_")
-            if unknown in inherited and not OPTIONS[unknown].repeats:
-                del inherited[unknown]
             statement = state_problem(command, read_options(command, inherited | own))
-        has_ends = command is SYSTEM or own.keys() & {"rise", "slope", "z1", "z2", "p1", "p2"}
-        if "head_loss" in inherited and has_ends:
-            note = "the suite's default head_loss sets the loss, whatever this case's ends are."
-            return statement._replace(notes=(*statement.notes, note))
-        return statement
+        notes = _notes_on_defaults(statement, inherited, own)
+        return statement._replace(notes=(*statement.notes, *notes))
 
     def _model_statement(self, command: Command, inherited: Table, options: Table) -> Statement:
         from pipecalc.models.statement import read_model, state_model
@@ -118,6 +112,21 @@ class Case(NamedTuple):
                 f"the suite's defaults add {listed(added, 'and')} to the {command.name}'s file."
             )
         return statement._replace(notes=tuple(notes))
+
+
+def _notes_on_defaults(statement: Statement, inherited: Table, own: Table) -> Iterator[str]:
+    """Say where a default settles something that the case itself seems to determine."""
+    has_ends = statement.command is SYSTEM or own.keys() & {"rise", "slope", "z1", "z2", "p1", "p2"}
+    if "head_loss" in inherited and has_ends:
+        yield "the suite's default head_loss sets the loss, whatever this case's ends are."
+    unknown = normal(statement.values.text("find")).replace("-", "_")
+    ways = next((ways for ways in ALTERNATIVES if (unknown,) in ways), ())
+    forms = {name for way in ways for name in way if name in inherited} - {"schedule"}
+    if forms and statement.problem.kind != "search":
+        yield (
+            f"{unknown} is not solved for: it follows from the suite's default "
+            f"{listed(sorted(forms), 'and')}."
+        )
 
 
 def _without_idle_temperature(defaults: Table, own: Collection[str]) -> Table:

@@ -142,6 +142,7 @@ def _refuse_unknown_inputs(kind: str, table: Table, own: Table, cells: dict[str,
             getattr(outlet, "value", outlet)  # a cell's zero only fills it
         )
         needed = set() if is_described else {"demand", "k_factor"}
+        needed |= {"level"} if table.get("level") == AT_ITS_ELEVATION else set()
     else:
         pipe = {key: table[key] for key in table.keys() & SEGMENT_OPTIONS}
         overridden = overridden_defaults(pipe, pipe.get("schedule"), cells)

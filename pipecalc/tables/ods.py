@@ -14,7 +14,7 @@ _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _NUMBER = "{urn:oasis:names:tc:opendocument:xmlns:datastyle:1.0}"
-_SHOWN_NUMBER = r"(?:(?<=DN)|(?<![A-Za-z^]))[.,]?[0-9][0-9.,'\s]*(?:[eE][-+]?[0-9]+)?"
+_SHOWN_NUMBER = r"(?:(?<=DN)|(?<![A-Za-z^]))[.,]?[0-9][0-9.,'\s]*(?:[eE][-+]?[0-9]+|/ ?[0-9]+)?"
 _MOST_CELLS = 20_000_000
 _MOST_COLUMNS = 16384
 _MOST_BYTES = 500_000_000
@@ -83,20 +83,29 @@ def _cell_text(cell: ElementTree.Element, shown_as: str) -> str:
             return str(bool(float(value))) if shown_as == "boolean" else f"{shown_as} {shown}"
         if shown_as == "scaled":
             return f"{value} {UNCLEAR}"
-        return typed_cell(whole_if_possible(float(value)), _number_format(kind, shown_as, shown))
+        return typed_cell(
+            whole_if_possible(float(value)), _number_format(kind, shown_as, shown, float(value))
+        )
     if (formula := cell.get(f"{_TABLE}formula")) and cell.find(f"{_TEXT}p") is None:
         return "=" + formula.partition("=")[2]  # it was never calculated
     return typed_cell(shown, "General") if shown else ""
 
 
-def _number_format(kind: str, shown_as: str, shown: str) -> str:
+def _number_format(kind: str, shown_as: str, shown: str, value: float) -> str:
     """Return the .xlsx number format that shows a percent sign or a unit as this cell does."""
     if kind == "percentage":
         return "0%"
     if shown_as == "%":
         return '0"%"'
+    ratio = re.fullmatch("1 ?(?::|in|/) ?([0-9]+)([.,][0-9]+)?", shown.strip())
+    if ratio and value > 1 and abs(int(ratio[1]) - value) < 1:
+        return '"1:"General'
     before, *after = re.split(_SHOWN_NUMBER, shown, maxsplit=1)
-    texts = (before.strip(" -−+("), "".join(after).strip()) if after else ("", "")
+    texts = (
+        (before.strip(" -−(" if value <= 0 else " +"), "".join(after).strip())
+        if after
+        else ("", "")
+    )
     return "General".join("".join(f"\\{character}" for character in text[:30]) for text in texts)
 
 

@@ -95,7 +95,7 @@ def quantity_in(column: Column, cell: str, decimal_mark: str) -> tuple[float, Un
     """Read a cell's number and unit. A bare number takes the unit of the column."""
     decimal_mark = mark_of(cell, decimal_mark)
     if column.option.name == "outside_diameter":
-        cell = cell.removesuffix(" OD")
+        cell = cell.removesuffix(" OD").removeprefix("OD ")
     if column.unit is not None:
         number, label = split_number(tidy(cell), decimal_mark)
         if not label or (label == "°" and column.unit.kind == "temperature"):

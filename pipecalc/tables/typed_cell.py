@@ -14,6 +14,14 @@ class TypedCell(str):
     number_format: str
 
 
+class _Meaning(NamedTuple):
+    """What a number format adds to a number."""
+
+    prefix: str = ""
+    unit: str = ""
+    divisor: int = 1
+
+
 # Parts of a number format that are shown as they stand, or that only set a colour or a width.
 _LITERAL = re.compile(r'"[^"]*"|\\.|°[CF]?')
 _LAYOUT = re.compile(r"\[[^\]]*\]|[_*].")
@@ -23,6 +31,11 @@ UNCLEAR = "(its format shows another value)"
 # Words after a unit that do not change its meaning.
 _HARMLESS_WORDS = (
     r"(?i),? \(?(max|min|approx|typ|avg|total|long|id|dia|bore|ø|aod|a?msl|asl)\.?\)?$"
+)
+# Words that do change what a number means. A cell that has one is read as if it were typed.
+_QUALIFIER = (
+    r"(?i:\b(abs|absolute|vac|vacuum|o\.?d|nb|nps|nom|nominal|outside|outer|ext|rad|radius|down|fall"
+    r"|below|imp|uk|std)\b|\(a\)|^a$)"
 )
 _ONE_OF_EACH_KIND = (
     "length", "area", "volume", "flow", "p1", "head_loss", "velocity", "temperature", "density",
@@ -39,46 +52,55 @@ def typed_cell(value: Any, pattern: str) -> str:
 
 
 def _as_shown(value: float, pattern: str) -> str:
-    """Write a number in full, with any unit or other sign that its format gives it."""
+    """Write a number in full, with any unit or other text in its format that bears on it."""
     if "%" in _LAYOUT.sub("", _LITERAL.sub("", pattern)):
         return f"{value * 100:.15g}%"
-    unit, divisor = _unit_and_divisor(pattern)
-    if unit:
-        return f"{value / divisor:.15g}{'' if unit == '%' else ' '}{unit}"
-    plain = re.sub(r'["\\ ]|;.*', "", pattern).replace("General", "0")
-    if re.fullmatch(r"[#,0]*DN[#,0]*", plain):
-        return f"DN{value:.15g}"
-    return f"1:{value:.15g}" if re.fullmatch(r"1(:|in|/)[#,.0]+", plain) else str(value)
+    prefix, unit, divisor = _meaning_of(pattern)
+    if not prefix and not unit:
+        return str(value)
+    return f"{prefix}{value / divisor:.15g}{'' if unit in ('', '%', 'S') else ' '}{unit}"
 
 
 @lru_cache(maxsize=256)
-def _unit_and_divisor(pattern: str) -> tuple[str, int]:
-    """Return the unit that a number format shows, and what it divides the number by.
+def _meaning_of(pattern: str) -> _Meaning:
+    """Return what a number format shows before and after a number, and what it divides it by.
 
-    >>> _unit_and_divisor('0 "m³/h"'), _unit_and_divisor('0.0," km"'), _unit_and_divisor('0,"k"')
-    (('m³/h', 1), ('km', 1000), ('', 1))
+    >>> [tuple(_meaning_of(text)) for text in ('0 "m³/h"', '0.0," km"', '0,"k"', '"DN "0_)')]
+    [('', 'm³/h', 1), ('', 'km', 1000), ('', '', 1), ('DN', '', 1)]
     """
     pattern = re.sub(r"\[\$([^\]-]+)[^\]]*\]", r'"\1"', pattern)  # a unit set as the currency
     sections = re.sub(r'("[^"]*"|\\.)|\[[^\]]*\]|[_*].', r"\1", pattern).split(";")
     has_condition = re.search(r"\[[<>=]", pattern)
     with_digits = [x for x in sections if re.search("[0#?]|General", _LITERAL.sub("", x))]
-    readings = set(map(_reading_of, with_digits if has_condition else sections[:1]))
+    meanings = set(map(_meaning_of_section, with_digits if has_condition else sections[:1]))
     # A format that shows large values in km, and others in m, holds them all in m.
-    readings -= {(f"k{unit}", 1000) for unit, divisor in readings if divisor == 1}
-    return (UNCLEAR, 1) if len(readings) > 1 else next(iter(readings), ("", 1))
+    meanings -= {_Meaning(x.prefix, f"k{x.unit}", 1000) for x in meanings if x.divisor == 1}
+    return _Meaning(unit=UNCLEAR) if len(meanings) > 1 else next(iter(meanings), _Meaning())
 
 
-def _reading_of(section: str) -> tuple[str, int]:
+def _meaning_of_section(section: str) -> _Meaning:
     before, *after = re.split('(?:[0#?][.,]*|General)(?=[ °"\\\\]|$)', section, maxsplit=1)
-    text, prefix = _literal_text("".join(after)), _literal_text(before)
+    text = _literal_text("".join(after))
+    lead = "-" if before.startswith("-") else _literal_text(before)
     # Each comma after the last digit divides by 1000.
     commas = re.search("[0#?](,+)[^0#?]*$", _LITERAL.sub("", section))
     if commas and text.lower() in ("k", "m") and text != "m":  # thousands or millions
-        return "", 1
-    unit = _unit_in(text) or (_unit_in(prefix) if re.search("[A-Za-z].*/|%", prefix) else "")
+        return _Meaning()
     if commas and not text:  # the heading's unit may be that of either number
-        return UNCLEAR, 1
-    return unit, 1000 ** len(commas[1]) if commas and unit else 1
+        return _Meaning(unit=UNCLEAR)
+    if "DN" in (lead.rstrip("- "), text):
+        return _Meaning("DN")
+    unit = _unit_in(text) or (_unit_in(lead) if re.search("[A-Za-z].*/|%", lead) else "")
+    return _Meaning(_prefix_in(lead), unit, 1000 ** len(commas[1]) if commas and unit else 1)
+
+
+def _prefix_in(text: str) -> str:
+    """Return the text before a number if it changes what the number means, and otherwise ""."""
+    if re.fullmatch("1 ?(:|in|/)", text):
+        return "1:"
+    if text in ("-", "−"):
+        return "-"
+    return f"{text} " if re.search(_QUALIFIER, text) else ""
 
 
 def _literal_text(part_of_format: str) -> str:
@@ -99,7 +121,7 @@ def _unit_in(text: str) -> str:
     text = text[1:-1] if text.startswith(("[", "(")) and text.endswith(("]", ")")) else text
     candidates = (text, *re.findall(r"[^ ,()\[\]]+", text))
     has_unit = any(spelt_unit(word, name) for word in candidates for name in _ONE_OF_EACH_KIND)
-    return text if has_unit or re.search("[0-9/%]", text) else ""
+    return text if has_unit or re.search(f"{_QUALIFIER}|[0-9/%]|^S$", text) else ""
 
 
 def mark_of(cell: str, decimal_mark: str) -> str:

@@ -312,3 +312,12 @@ def test_a_specific_viscosity_is_not_taken_for_a_specific_gravity():
 def test_an_input_that_the_engine_loses_fails_strict(lines, said):
     ran = cli("network --strict", written("a.inp", SMALL.format(10) + lines))
     assert (ran.code, said in ran.said) == (1, True)
+
+
+@pytest.mark.parametrize("name", ['"Old Mill Lane"', '"Mill"'])
+def test_a_name_in_quotes_takes_nothing_from_the_line_before(name):
+    model = f"""[JUNCTIONS]\nSchool{" " * len(name)}12.5  5   night\n{name}  10.0  10
+[RESERVOIRS]\nR 60\n[PIPES]\nP1 R School 1000 150 100\nP2 School {name} 500 100 100
+[PATTERNS]\nnight 0.3 1\n[OPTIONS]\nUnits LPS\n"""
+    ran = cli("network", written("m.inp", model), "--value", name.strip('"') + ".pressure")
+    assert float(ran.out) == pytest.approx(283.84e3, rel=1e-3)  # by Hazen-Williams, by hand

@@ -493,3 +493,15 @@ def test_a_column_with_no_heading_may_be_an_input(tables):
 def test_a_column_with_no_heading_is_named_in_the_notes():
     save(pipes=with_column(PIPES, "", "", "new"))
     assert "passed through: '#6'" in notes()
+
+
+def test_a_column_of_valve_types_is_not_passed_over():
+    save(pipes=with_column(PIPES, "Valve type", "", "NRV"))
+    assert "may be an input" in refusal(RUN)
+
+
+def test_an_unknown_level_is_not_taken_for_the_elevation():
+    save(
+        nodes="Node,Type,Head (m),Elevation (m),Demand (L/s)\ntank,reservoir,NaN,60,\nA,,,12,4\nB,,,15,6\n"
+    )
+    assert "not known" in refusal(RUN)

@@ -225,11 +225,15 @@ def test_a_replaced_table_acts_as_its_points_typed_in_the_file(flags):
     assert outputs[0] == outputs[1] != ""
 
 
-def test_a_case_may_find_what_a_default_gives():
-    defaults = (
-        '[defaults]\nflow = "10 L/s"\ndiameter = "100 mm"\nlength = "5 m"\nfriction_factor = 0.02'
-    )
-    case = (
-        '[[case]]\ncommand = "solve"\nfind = "length"\nhead_loss = "1 m"\nexpect = "length=60.5m"'
-    )
-    assert cli("check", written("s.toml", f"{defaults}\n{case}")).code == 0
+@pytest.mark.parametrize(
+    ("default", "case"),
+    [
+        ('nps = "4"\nschedule = "40"\nflow = "10 L/s"', 'command = "solve"\nfind = "diameter"\nlength = "9 m"'),
+        ('diameter = "0.1 m"\nvelocity = "2 m/s"', 'command = "solve"\nfind = "flow"\nlength = "9 m"'),
+        ('diameter = "0.1 m"\nflow = "10 L/s"', 'command = "solve"\nfind = "roughness"\nlength = "9 m"'),
+        ('diameter = "0.1 m"\nflow = "10 L/s"', 'command = "system"\nfind = "flow"\nsegment = [{ length = "9 m" }]'),
+    ],
+)  # fmt: skip
+def test_a_default_that_gives_a_case_its_unknown_is_named(default, case):
+    suite = f'[defaults]\nmaterial = "steel"\n{default}\n[[case]]\nrise = "-1 m"\n{case}'
+    assert "is not solved for" in cli("check", written("s.toml", suite)).said

@@ -111,3 +111,9 @@ def test_a_limit_on_every_pump_does_not_pass_over_one_that_lacks_the_result(name
 
 def test_a_limit_on_every_pump_covers_a_group_by_its_members():
     assert cli("system --require *.efficiency>=60%", EXAMPLES / "station.toml").code == 0
+
+
+def test_a_sweep_shows_the_minor_loss_that_it_finds_beside_a_given_one():
+    line = "solve --find k -D 100mm -L 100m -e 0.045mm --head-loss 3m -K 2 --format csv"
+    rows = cli(f"{line} --sweep flow=5,10L/s").rows
+    assert [float(row["k"]) for row in rows] == pytest.approx([121.65, 14.785], rel=1e-4)  # fluids

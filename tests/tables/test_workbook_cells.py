@@ -204,3 +204,48 @@ def test_dn_that_ods_shows_counts():
     path = saved_ods(ods_sheet("NPS", ods_number(20, "DN20")))
     line = "batch headloss -Q 1L/s -L 10m -e 0 --schedule 40 --value diameter"
     assert answer(line, path, "diameter [m]") == approx(0.0209, abs=1e-4)
+
+
+def saved_as_shown(kind, heading, value, before, after):
+    """A workbook in which the number is shown between two texts."""
+    if kind == "ods":
+        return saved_ods(ods_sheet(heading, ods_number(value, f"{before}{value}{after}")))
+    return saved_xlsx(heading, value, f'[Blue]"{before}"0"{after}"_)')
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "ods"])
+@pytest.mark.parametrize(
+    ("flags", "heading", "before", "value", "after"),
+    [
+        ("-D 100mm", "slope", "1:", 200, ""),
+        ("-D 100mm", "slope", "1 in ", 50, ""),
+        ("-D 100mm", "p1 [bar]", "", 3, " abs"),
+        ("-D 100mm", "p1 [bar]", "", 3, " (a)"),
+        ("-D 100mm", "p1 [bar]", "abs ", 3, " bar"),
+        ("-D 100mm", "p1 [bar]", "", 3, " bar abs"),
+        ("-D 100mm", "rise [m]", "-", 5, " m"),
+        ("-D 100mm", "rise [m]", "", 5, " down"),
+        ("", "diameter [mm]", "OD ", 110, " mm"),
+        ("", "diameter [mm]", "", 100, " NB"),
+        ("", "diameter [mm]", "DN", 100, ""),
+        ("--schedule 40", "nps", "DN", 20, ""),
+        ("--nps 12", "schedule", "", 80, "S"),
+    ],
+)
+def test_a_cell_is_read_as_its_text_would_be(kind, flags, heading, before, value, after):
+    line = f"batch headloss -Q 10L/s -L 100m -e 0 {flags} --value pressure_drop"
+    line += " --value p2" * heading.startswith("p1")
+
+    def outcome(path):
+        ran = cli(line, path)
+        return ran.code, [list(row.values())[1:-2] for row in ran.rows if not ran.code]
+
+    typed = outcome(written("t.csv", f"{heading}\n{before}{value}{after}\n"))
+    assert outcome(saved_as_shown(kind, heading, value, before, after)) == typed
+
+
+@pytest.mark.parametrize(("value", "shown"), [(1.5, "1 1/2"), (0.5, "1/2"), (-1.5, "-1.5")])
+def test_a_fraction_or_a_sign_that_ods_shows_is_the_number_itself(value, shown):
+    path = saved_ods(ods_sheet("rise [m]", ods_number(value, shown)))
+    drop = answer(f"{LOSS} -L 100m --value pressure_drop", path, "pressure_drop [Pa]")
+    assert drop == approx(1000 * G * (LINE_LOSS + value))

@@ -21,7 +21,7 @@ _FILE_LINES = re.compile(
 
 
 class ModelText:
-    """A model's text. A name that is too long in UTF-8 has a short alias while the engine runs."""
+    """A model's text. A name that the engine would misread has an alias while the engine runs."""
 
     def __init__(self, path: str, encoding: str | None) -> None:
         with reading(), open(path, "rb") as file:
@@ -36,15 +36,17 @@ class ModelText:
         text = text if is_ascii else _with_plain_numbers(text)
         check_lines(text)
         self._aliases: dict[str, str] = {}
-        self.text = text if is_ascii else WORD.sub(self._shortened, text)
+        self.text = text if is_ascii and '"' not in text else WORD.sub(self._plain_word, text)
         self.sections = sections_of(self.text)
         self._names = {alias: name for name, alias in self._aliases.items()}
 
-    def _shortened(self, word: re.Match[str]) -> str:
-        name = word[0].strip('"')
-        if len(name) <= _LONGEST_NAME < len(name.encode()):
+    def _plain_word(self, word: re.Match[str]) -> str:
+        """After a word in quotes, the engine would read on into what is left of the last line."""
+        is_quoted = len(word[0]) > 2 and word[0][0] == word[0][-1] == '"' and ";" not in word[0]
+        name = word[0][1:-1] if is_quoted else word[0]
+        if len(name) <= _LONGEST_NAME < len(name.encode()) or (is_quoted and " " in name):
             return self._aliases.setdefault(name, f"pipecalc~{len(self._aliases)}")
-        return word[0]
+        return name
 
     def restored(self, text: str) -> str:
         """Replace the aliases in a name or message from the engine with the original names."""
