@@ -131,3 +131,16 @@ def _part_key(name: str, file: ModelFile) -> tuple[Variable, Fill]:
 def _top_level_option(name: str, file: ModelFile, values: Values) -> tuple[Variable, Fill]:
     opening = not_none(opening_for(name, values))
     return opening.variable, lambda inputs, value: (file, opening.fill(inputs, value))
+
+
+def replaced_input_notes(file: ModelFile, values: Values) -> list[str]:
+    """Say if a search replaces a value that was given beside the file, as it does one within it."""
+    name = name_to_find(values, has_parts=True)
+    if "." in name and not _is_end(name, file):
+        key = key_named(name, file.parts)
+        is_replaced = not key.option.repeats and any(settings_overridden_by(key, file))
+    else:
+        own = list(file.values)
+        givens = (given for given in values if given.name == name and given not in own)
+        is_replaced = any(not OPTIONS[given.name].repeats for given in givens)
+    return [f"the value given for {name} is unused, since `find` asks for it."] * is_replaced

@@ -59,13 +59,18 @@ def state_model(file: ModelFile, values: Values) -> Statement:
                 file.parts, lambda parts: _problem_or_search(file._replace(parts=parts), values)
             ),
         )
+    notes = [*file.notes, *_kept_drop_notes(file, values)]
+    if problem.kind == "search":
+        from pipecalc.models.search import replaced_input_notes
+
+        notes += replaced_input_notes(file, values)
     return Statement(
         command=file.command,
         problem=problem,
         values=at_site(values),
         in_parts=_part_inputs(problem),
         uncertain=uncertain,
-        notes=(*file.notes, *_kept_drop_notes(file, values)),
+        notes=tuple(notes),
         parts=file.parts,
     )
 

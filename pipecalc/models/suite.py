@@ -19,15 +19,28 @@ from pipecalc.models.toml import (
     refuse_other_kind_of_file,
     tables_in,
 )
-from pipecalc.schema.alternatives import ALTERNATIVES, DENSITIES, VISCOSITIES
+from pipecalc.schema.alternatives import (
+    ALTERNATIVES,
+    DENSITIES,
+    PUMPS,
+    RATES,
+    TURBINES,
+    VISCOSITIES,
+)
 from pipecalc.schema.commands import COMMANDS, NETWORK, SOLVING, SYSTEM, Command
 from pipecalc.schema.names import did_you_mean
 from pipecalc.schema.options import PROBLEM_OPTIONS, TITLE_OPTIONS, names_in
+from pipecalc.schema.results import ANNUAL_RESULTS, POWER_RESULTS
 
 CASE_OPTIONS = {*PROBLEM_OPTIONS, "encoding", *names_in("Checks")} - {"compare"}
 _PARTS = ("segment", "node", "link", "nodes", "links")
 _KEYS = {*CASE_OPTIONS, "command", "file", *_PARTS}
 _PROPERTIES = {name for (name,) in DENSITIES + VISCOSITIES}
+# For results that are no inputs, the inputs that they follow from.
+_SETTLED_BY = {
+    **dict.fromkeys(("mass_flow", "normal_flow", "time"), RATES),
+    **dict.fromkeys((*POWER_RESULTS, *ANNUAL_RESULTS, "pump_pressure_rise"), (*PUMPS, *TURBINES)),
+}
 CASE_COMMANDS = (*SOLVING, SYSTEM.name, NETWORK.name)
 
 
@@ -105,12 +118,11 @@ class Case(NamedTuple):
                 f"the suite's defaults override the system's own {listed(changed, 'and')}."
             )
         # An added input may replace what the file implies, such as a level pipe or a roughness.
-        if file.place and (
-            added := [name for name in values.among(*additions) if name not in flags]
-        ):
-            notes.append(
-                f"the suite's defaults add {listed(added, 'and')} to the {command.name}'s file."
-            )
+        # Parts within the suite are written for its defaults, but may still imply their own flow.
+        added = [name for name in values.among(*additions) if name not in flags]
+        if added := [name for name in added if file.place or name in ("flow", "find")]:
+            whole = f"{command.name}'s file" if file.place else command.name
+            notes.append(f"the suite's defaults add {listed(added, 'and')} to the {whole}.")
         return statement._replace(notes=tuple(notes))
 
 
@@ -120,7 +132,7 @@ def _notes_on_defaults(statement: Statement, inherited: Table, own: Table) -> It
     if "head_loss" in inherited and has_ends:
         yield "the suite's default head_loss sets the loss, whatever this case's ends are."
     unknown = normal(statement.values.text("find")).replace("-", "_")
-    ways = next((ways for ways in ALTERNATIVES if (unknown,) in ways), ())
+    ways = _SETTLED_BY.get(unknown) or next((x for x in ALTERNATIVES if (unknown,) in x), ())
     forms = {name for way in ways for name in way if name in inherited} - {"schedule"}
     if forms and statement.problem.kind != "search":
         yield (

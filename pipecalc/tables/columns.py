@@ -296,6 +296,8 @@ def _reading_for(table: Preview, heading: str) -> Reading:
     unknown = command.question.unknown if command.question else ""
     if reading.letters in ("head", "h") and unknown in ("pump_head", "turbine_head"):
         return reading._replace(options=(unknown,))
+    if reading.letters == "c" and command.is_meter:
+        return reading._replace(options=("discharge_coefficient",), is_exact=False)
     if reading.letters == "type" and command.is_meter:
         return reading._replace(options=("type",), is_exact=False)
     if reading.options == ("bore",) and not command.is_meter:

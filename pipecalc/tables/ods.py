@@ -15,6 +15,7 @@ _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _NUMBER = "{urn:oasis:names:tc:opendocument:xmlns:datastyle:1.0}"
 _SHOWN_NUMBER = r"(?:(?<=DN)|(?<![A-Za-z^]))[.,]?[0-9][0-9.,'\s]*(?:[eE][-+]?[0-9]+|/ ?[0-9]+)?"
+_SHOWN_RATIO = r"([^0-9]*)1 ?(?::|in|/) ?[0-9][0-9.,'\s]*(.*)"
 _MOST_CELLS = 20_000_000
 _MOST_COLUMNS = 16384
 _MOST_BYTES = 500_000_000
@@ -92,21 +93,20 @@ def _cell_text(cell: ElementTree.Element, shown_as: str) -> str:
 
 
 def _number_format(kind: str, shown_as: str, shown: str, value: float) -> str:
-    """Return the .xlsx number format that shows a percent sign or a unit as this cell does."""
-    if kind == "percentage":
-        return "0%"
-    if shown_as == "%":
-        return '0"%"'
-    ratio = re.fullmatch("1 ?(?::|in|/) ?([0-9]+)([.,][0-9]+)?", shown.strip())
-    if ratio and value > 1 and abs(int(ratio[1]) - value) < 1:
-        return '"1:"General'
+    """Return the .xlsx number format that shows the same text around a number as this cell."""
     before, *after = re.split(_SHOWN_NUMBER, shown, maxsplit=1)
-    texts = (
-        (before.strip(" -−(" if value <= 0 else " +"), "".join(after).strip())
-        if after
-        else ("", "")
-    )
-    return "General".join("".join(f"\\{character}" for character in text[:30]) for text in texts)
+    before, text = before.strip(" -−(" if value <= 0 else " +"), "".join(after).strip()
+    if not after:
+        before = ""
+    elif ratio := re.fullmatch(_SHOWN_RATIO, shown):
+        if abs(value) > 1:  # the cell holds the run, and not a fraction such as 1/2
+            before, text = f"{ratio[1].strip(' -−')} 1:".strip(), ratio[2].strip()
+    elif shown_as == "%" and "%" not in text:
+        text = "%"
+    number = "General"
+    if kind == "percentage":
+        number, text = "0%", text.removeprefix("%").removesuffix(")")
+    return number.join("".join(f"\\{letter}" for letter in part[:30]) for part in (before, text))
 
 
 def _text_in(element: ElementTree.Element) -> str:

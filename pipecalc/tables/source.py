@@ -10,7 +10,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
-from pipecalc.errors import InputError, require
+from pipecalc.errors import InputError, quoted, require
 from pipecalc.inputs.values import Values, errors_about
 from pipecalc.provenance import note_file
 from pipecalc.schema.commands import Command
@@ -33,6 +33,7 @@ from pipecalc.tables.preview import (
 )
 from pipecalc.tables.text import decoded, reading, text_encoding
 
+_MOST_NOTED = 12
 _BLOCK_ROWS = 16384
 _BLOCK_TEXT = 8_000_000  # characters, so that long rows cannot swell the memory
 # The characters allowed for each row, to size a block that is read as plain text. Such a block
@@ -217,7 +218,7 @@ def open_table(
                 rows = workbook_rows(
                     file if file.seekable() else io.BytesIO(file.read()), to_replace, choice
                 )
-                delimited, size = None, 0
+                rows, delimited, size = _noting_unread_text(rows, remarks), None, 0
             else:
                 text = decoded(file, head, encoding)
                 stack.callback(text.detach)
@@ -241,6 +242,17 @@ def open_table(
             sheet="".join(sheets),
             sample=body,
         )
+
+
+def _noting_unread_text(rows: Iterator[Row], remarks: set[str]) -> Iterator[Row]:
+    """Pass on a workbook's rows, and note any text that a format shows but a cell does not hold."""
+    noted = {""}
+    for row in rows:
+        for text in {getattr(cell, "unread", "") for cell in row} - noted:
+            if len(noted) <= _MOST_NOTED:
+                noted.add(text)
+                remarks.add(f"a number format shows {quoted(text)}, which is not read.")
+        yield row
 
 
 def _blocks(

@@ -12,6 +12,7 @@ class TypedCell(str):
 
     value: Any
     number_format: str
+    unread = ""  # any text that the format shows, and that is not in this one
 
 
 class _Meaning(NamedTuple):
@@ -20,6 +21,7 @@ class _Meaning(NamedTuple):
     prefix: str = ""
     unit: str = ""
     divisor: int = 1
+    unread: str = ""
 
 
 # Parts of a number format that are shown as they stand, or that only set a colour or a width.
@@ -48,24 +50,27 @@ def typed_cell(value: Any, pattern: str) -> str:
     is_formatted = type(value) in (int, float) and pattern != "General"
     cell = TypedCell(_as_shown(value, pattern) if is_formatted else value)
     cell.value, cell.number_format = value, pattern
+    if is_formatted:
+        cell.unread = _meaning_of(pattern).unread
     return cell
 
 
 def _as_shown(value: float, pattern: str) -> str:
     """Write a number in full, with any unit or other text in its format that bears on it."""
-    if "%" in _LAYOUT.sub("", _LITERAL.sub("", pattern)):
-        return f"{value * 100:.15g}%"
-    prefix, unit, divisor = _meaning_of(pattern)
-    if not prefix and not unit:
+    prefix, unit, divisor, _ = _meaning_of(pattern)
+    is_percentage = "%" in _LAYOUT.sub("", _LITERAL.sub("", pattern))
+    if not (prefix or unit or is_percentage):
         return str(value)
-    return f"{prefix}{value / divisor:.15g}{'' if unit in ('', '%', 'S') else ' '}{unit}"
+    sign = "-" if value < 0 or prefix == "-" else ""
+    size = f"{abs(value) * 100:.15g}%" if is_percentage else f"{abs(value) / divisor:.15g}"
+    return f"{sign}{prefix.removeprefix('-')}{size}{'' if unit in ('', '%', 'S') else ' '}{unit}"
 
 
 @lru_cache(maxsize=256)
 def _meaning_of(pattern: str) -> _Meaning:
     """Return what a number format shows before and after a number, and what it divides it by.
 
-    >>> [tuple(_meaning_of(text)) for text in ('0 "m³/h"', '0.0," km"', '0,"k"', '"DN "0_)')]
+    >>> [_meaning_of(text)[:3] for text in ('0 "m³/h"', '0.0," km"', '0,"k"', '"DN "0_)')]
     [('', 'm³/h', 1), ('', 'km', 1000), ('', '', 1), ('DN', '', 1)]
     """
     pattern = re.sub(r"\[\$([^\]-]+)[^\]]*\]", r'"\1"', pattern)  # a unit set as the currency
@@ -73,15 +78,17 @@ def _meaning_of(pattern: str) -> _Meaning:
     has_condition = re.search(r"\[[<>=]", pattern)
     with_digits = [x for x in sections if re.search("[0#?]|General", _LITERAL.sub("", x))]
     meanings = set(map(_meaning_of_section, with_digits if has_condition else sections[:1]))
+    if has_condition:  # a minus sign then only repeats that of a negative number
+        meanings = {x._replace(prefix=x.prefix.removeprefix("-"), unread="") for x in meanings}
     # A format that shows large values in km, and others in m, holds them all in m.
     meanings -= {_Meaning(x.prefix, f"k{x.unit}", 1000) for x in meanings if x.divisor == 1}
     return _Meaning(unit=UNCLEAR) if len(meanings) > 1 else next(iter(meanings), _Meaning())
 
 
 def _meaning_of_section(section: str) -> _Meaning:
-    before, *after = re.split('(?:[0#?][.,]*|General)(?=[ °"\\\\]|$)', section, maxsplit=1)
+    before, *after = re.split('(?:[0#?][.,%]*|General)(?=[ °"\\\\]|$)', section, maxsplit=1)
     text = _literal_text("".join(after))
-    lead = "-" if before.startswith("-") else _literal_text(before)
+    lead = (before[:1] if before.startswith(("-", "1")) else "") + _literal_text(before)
     # Each comma after the last digit divides by 1000.
     commas = re.search("[0#?](,+)[^0#?]*$", _LITERAL.sub("", section))
     if commas and text.lower() in ("k", "m") and text != "m":  # thousands or millions
@@ -91,14 +98,17 @@ def _meaning_of_section(section: str) -> _Meaning:
     if "DN" in (lead.rstrip("- "), text):
         return _Meaning("DN")
     unit = _unit_in(text) or (_unit_in(lead) if re.search("[A-Za-z].*/|%", lead) else "")
-    return _Meaning(_prefix_in(lead), unit, 1000 ** len(commas[1]) if commas and unit else 1)
+    prefix = _prefix_in(lead)
+    unread = [x for x, is_read in ((lead, prefix or unit == lead), (text, unit)) if not is_read]
+    divisor = 1000 ** len(commas[1]) if commas and unit else 1
+    return _Meaning(prefix, unit, divisor, " ".join(unread).strip("+()$€£¥ "))
 
 
 def _prefix_in(text: str) -> str:
     """Return the text before a number if it changes what the number means, and otherwise ""."""
-    if re.fullmatch("1 ?(:|in|/)", text):
+    if re.fullmatch("([^0-9]* )?1 ?(:|in|/)", text):
         return "1:"
-    if text in ("-", "−"):
+    if re.fullmatch(r"(.* )?[-−–]", text):
         return "-"
     return f"{text} " if re.search(_QUALIFIER, text) else ""
 

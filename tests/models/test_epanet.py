@@ -1,6 +1,7 @@
 """EPANET models small enough to solve by hand, and the places where the engine misleads."""
 
 import math
+import re
 
 import pytest
 from driver import cli, refusal, results, solved, warnings, written
@@ -321,3 +322,26 @@ def test_a_name_in_quotes_takes_nothing_from_the_line_before(name):
 [PATTERNS]\nnight 0.3 1\n[OPTIONS]\nUnits LPS\n"""
     ran = cli("network", written("m.inp", model), "--value", name.strip('"') + ".pressure")
     assert float(ran.out) == pytest.approx(283.84e3, rel=1e-3)  # by Hazen-Williams, by hand
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        "[VALVES]\nv R B 100 TCV 5 0 Closed",
+        "[OPTIONS]\nSpecific Viscosity 1.3",
+        "r A B 9 50 120 0 Open Closed",
+        "r A B 9 50 120\n[STATUS]\nr 0",
+        "r A B 9 50 120\n[STATUS]\nr Closed",
+    ],
+)
+def test_quotation_marks_around_words_change_nothing(more):
+    def outcome(text):
+        model = written("v.inp", VALVED % (1, f"q A B 9 50 120\n{text}"))
+        return cli("network", model, "--value", "B.pressure")
+
+    assert outcome(re.sub(r"(?<![\[\w])[A-Za-z]+", r'"\g<0>"', more)) == outcome(more)
+
+
+def test_an_option_that_is_quoted_whole_is_refused():
+    model = written("v.inp", VALVED % (1, 'q A B 9 50 120\n[OPTIONS]\n"Demand Multiplier 2"'))
+    assert "quotation marks" in cli("network", model).err

@@ -229,6 +229,7 @@ def test_a_replaced_table_acts_as_its_points_typed_in_the_file(flags):
     ("default", "case"),
     [
         ('nps = "4"\nschedule = "40"\nflow = "10 L/s"', 'command = "solve"\nfind = "diameter"\nlength = "9 m"'),
+        ('diameter = "0.1 m"\nflow = "1 L/s"', 'command = "solve"\nfind = "mass_flow"\nlength = "9 m"'),
         ('diameter = "0.1 m"\nvelocity = "2 m/s"', 'command = "solve"\nfind = "flow"\nlength = "9 m"'),
         ('diameter = "0.1 m"\nflow = "10 L/s"', 'command = "solve"\nfind = "roughness"\nlength = "9 m"'),
         ('diameter = "0.1 m"\nflow = "10 L/s"', 'command = "system"\nfind = "flow"\nsegment = [{ length = "9 m" }]'),
@@ -237,3 +238,25 @@ def test_a_replaced_table_acts_as_its_points_typed_in_the_file(flags):
 def test_a_default_that_gives_a_case_its_unknown_is_named(default, case):
     suite = f'[defaults]\nmaterial = "steel"\n{default}\n[[case]]\nrise = "-1 m"\n{case}'
     assert "is not solved for" in cli("check", written("s.toml", suite)).said
+
+
+def test_a_default_flow_in_a_system_of_the_suite_is_named():
+    case = 'command = "system"\np1 = "0 kPa"\nsegment = [{ length = "9 m", diameter = "0.1 m" }]'
+    suite = f'[defaults]\nmaterial = "steel"\nflow = "1 L/s"\n[[case]]\n{case}'
+    assert "defaults add flow to the system" in cli("check", written("s.toml", suite)).said
+
+
+@pytest.mark.parametrize(
+    ("flags", "is_said"),
+    [
+        ("--find diameter -D 20mm", True),
+        ("--find 1.length --set 1.length=5m", True),
+        ("--find diameter", False),
+        ("--find 1.length", False),
+        ("--find 1.k --set 1.k=1", False),
+    ],
+)
+def test_a_value_that_a_search_replaces_is_named(flags, is_said):
+    system = 'material = "steel"\ndiameter = "50 mm"\nrise = "-5 m"\nsegment = [{ length = "9 m" }]'
+    ran = cli(f"system -Q 3L/s {flags}", written("a.toml", system))
+    assert (ran.code, "is unused, since" in ran.said) == (0, is_said)

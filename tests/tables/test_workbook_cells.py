@@ -249,3 +249,44 @@ def test_a_fraction_or_a_sign_that_ods_shows_is_the_number_itself(value, shown):
     path = saved_ods(ods_sheet("rise [m]", ods_number(value, shown)))
     drop = answer(f"{LOSS} -L 100m --value pressure_drop", path, "pressure_drop [Pa]")
     assert drop == approx(1000 * G * (LINE_LOSS + value))
+
+
+@pytest.mark.parametrize(
+    ("value", "pattern", "shown", "slope"),
+    [
+        (-200, '"1:"0', "-1:200", -0.005),
+        (-200, '"1 in "0', "-1 in 200", -0.005),
+        (1500, "1\\:#,##0", "1:1 500", 1 / 1500),
+        (200, '"i = 1:"0" min"', "i = 1:200 min", None),
+        (0.02, "\\-0.0%", "-2.0%", -0.02),
+        (-0.02, "0.0%", "-2.0%", -0.02),
+        (-0.02, "0.0%;(0.0%)", "(2.0%)", -0.02),
+        (0.005, "?/???", "1/200", 0.005),
+        (-0.02, "[>0]+0.00;[<0]\\-0.00;0", "-0.02", -0.02),
+        (0.02, "[Red][<0]\\-0.00;0.00", "0.02", 0.02),
+        (0.02, '0.0%" fall"', "2.0% fall", None),
+    ],
+)
+@pytest.mark.parametrize("kind", ["xlsx", "ods"])
+def test_a_slope_is_read_as_shown(kind, value, pattern, shown, slope):
+    cell = ods_number(value, shown, kind="percentage" if "%" in pattern else "float")
+    is_ods = kind == "ods"
+    heading = "slope [m/m]"
+    path = saved_ods(ods_sheet(heading, cell)) if is_ods else saved_xlsx(heading, value, pattern)
+    line = f"{LOSS} -L 100m --value pressure_drop"
+    if slope is None:
+        assert cli(line, path).code == 2
+    else:
+        drop = answer(line, path, "pressure_drop [Pa]")
+        assert drop == approx(1000 * G * (LINE_LOSS + 100 * slope))
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "ods"])
+@pytest.mark.parametrize(("before", "after"), [("", " D"), ("r = ", " m"), ("", " drop")])
+def test_text_in_a_format_is_read_or_quoted(kind, before, after):
+    ran = cli(LOSS, saved_as_shown(kind, "length [m]", 100, before, after))
+    assert ran.code == 2 or f"shows '{before.strip() or after.strip()}', which is not" in ran.said
+
+
+def test_an_ordinary_format_needs_no_note():
+    assert "number format" not in cli(LOSS, saved_xlsx("length", 100, '#,##0.0" m"_)')).said

@@ -48,8 +48,12 @@ def build_pipe(
     if area_changes is None:
         area_changes = _area_changes_at_ends(values, section, remarks)
     losses = _losses(values, fluid, model, area_changes)
-    if len(losses) > 1 and any(given.text == FOUND for given in values.all("k")):
-        remarks.assume("The K that is found is in addition to the minor losses that were given")
+    for given in values if len(losses) > 1 else ():
+        if given.text == FOUND and given.name in ("k", "equivalent_length", "fixed_loss"):
+            remarks.assume(
+                "The {} that is found is in addition to the minor losses that were given",
+                "K" if given.name == "k" else given.name.replace("_", " "),
+            )
     if any(loss.source == "Rating" for loss in losses):
         remarks.assume(
             "Equipment is rated for this fluid, and its loss varies with the flow squared"

@@ -9,6 +9,7 @@ from pipecalc.errors import InputError, quoted
 
 Sections = defaultdict[str, list[tuple[int, list[str]]]]  # the number and words of each line
 WORD = re.compile(r'"[^"\n]*"|[^ \t\n;]+')
+ALIAS = "pipecalc~"  # with a number, this stands for a word that the engine would misread
 # For each section that affects the flows: the words of a line that are always numbers.
 _NUMBERS = {
     "[JUNCTIONS]": slice(1, 3),
@@ -109,6 +110,8 @@ def _fault_in(section: str, words: list[str]) -> str:
 
 def _fault_in_option(words: list[str]) -> str:
     has_two_words = re.match("(?i)demand|specific|emitter|minimum|required", words[0])
+    if words[0].startswith(ALIAS):
+        return "would be ignored. Remove its quotation marks"
     if "=" in words[0] or (has_two_words and not words[2:]):
         return "would be ignored. Separate an option's words and its value with spaces"
     return ""

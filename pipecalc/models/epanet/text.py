@@ -4,7 +4,7 @@ import io
 import re
 
 from pipecalc.errors import InputError, quoted, require
-from pipecalc.models.epanet.lines import WORD, check_lines, sections_of
+from pipecalc.models.epanet.lines import ALIAS, WORD, check_lines, sections_of
 from pipecalc.provenance import note_file
 from pipecalc.tables.text import decoded, reading, repaired_as_cp1252
 
@@ -13,7 +13,7 @@ _LONGEST_NAME = 31  # the engine counts bytes, where the program that wrote the 
 _SPACES = "[\xa0\u2007\u2009\u202f\u3000]"
 _GROUPED_NUMBER = re.compile(rf"(?<!\S)[0-9]{{1,3}}{_SPACES}[0-9]{{3}}(?![0-9])")
 _INVISIBLE = "[\u200b-\u200f\u2060\ufeff]"
-_ALIAS = re.compile(r"pipecalc~[0-9]+")
+_ALIAS = re.compile(rf"{ALIAS}[0-9]+")
 # Lines that would have the engine read or write another file.
 _FILE_LINES = re.compile(
     r"(?im)^[ \t]*(?:hydr\w*[ \t]+(?:use|save)\b|file[ \t]+(?![-0-9])\S+[ \t]*(?:;|$)).*"
@@ -29,23 +29,27 @@ class ModelText:
             require(len(content) <= _MAX_BYTES, "it is larger than 200 MB")
             note_file(path, content)
             text = repaired_as_cp1252(decoded(io.BytesIO(content), content[:4096], encoding).read())
-        text = _FILE_LINES.sub("", re.sub("\r+\n?", "\n", text).replace("\0", " "))
-        # The engine would read this option, which some programs write, as the specific gravity.
-        text = re.sub(r"(?im)^[ \t]*specific[ \t]+(?=visc)", "", text)
+        text = re.sub("\r+\n?", "\n", text).replace("\0", " ")
         is_ascii = text.isascii()
         text = text if is_ascii else _with_plain_numbers(text)
-        check_lines(text)
         self._aliases: dict[str, str] = {}
-        self.text = text if is_ascii and '"' not in text else WORD.sub(self._plain_word, text)
-        self.sections = sections_of(self.text)
+        text = text if is_ascii and '"' not in text else WORD.sub(self._plain_word, text)
         self._names = {alias: name for name, alias in self._aliases.items()}
+        # The engine would read this option, which some programs write, as the specific gravity.
+        self.text = re.sub(r"(?im)^[ \t]*specific[ \t]+(?=visc)", "", _FILE_LINES.sub("", text))
+        try:
+            check_lines(self.text)
+        except InputError as error:
+            raise InputError(self.restored(str(error))) from None
+        self.sections = sections_of(self.text)
 
     def _plain_word(self, word: re.Match[str]) -> str:
         """After a word in quotes, the engine would read on into what is left of the last line."""
         is_quoted = len(word[0]) > 2 and word[0][0] == word[0][-1] == '"' and ";" not in word[0]
         name = word[0][1:-1] if is_quoted else word[0]
-        if len(name) <= _LONGEST_NAME < len(name.encode()) or (is_quoted and " " in name):
-            return self._aliases.setdefault(name, f"pipecalc~{len(self._aliases)}")
+        needs_quotes = is_quoted and (" " in name or "\t" in name or name.startswith("["))
+        if needs_quotes or len(name) <= _LONGEST_NAME < len(name.encode()):
+            return self._aliases.setdefault(name, f"{ALIAS}{len(self._aliases)}")
         return name
 
     def restored(self, text: str) -> str:
