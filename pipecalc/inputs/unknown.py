@@ -38,7 +38,7 @@ from pipecalc.inputs.variables import (
 )
 from pipecalc.numerics.elementwise import Real
 from pipecalc.physics.machines import ROLES
-from pipecalc.schema.alternatives import DENSITIES, PUMPS, SECTIONS, VISCOSITIES, WALLS
+from pipecalc.schema.alternatives import DENSITIES, PUMPS, SECTIONS, TURBINES, VISCOSITIES, WALLS
 from pipecalc.schema.option import Given
 from pipecalc.schema.options import GOALS, GRADIENTS, OPTIONS, names_in
 from pipecalc.schema.questions import SUPPLIED_BY_UNKNOWN, Question, UnknownName
@@ -84,6 +84,7 @@ def line_for(name: str, values: Values) -> Line | Search:
         and (given := _target_as_input(goal, name, values)) is not None
     ):
         values, goal = values.adding(given), None
+        _refuse_idle_target(name, given, values)
     opening = opening_for(name, values)
     if (
         goal is None
@@ -107,6 +108,22 @@ def line_for(name: str, values: Values) -> Line | Search:
     return _search(opening, goal or ENERGY_BALANCE, values)
 
 
+def _refuse_idle_target(name: str, target: Given, values: Values) -> None:
+    """Refuse a target for the loss, if the other inputs leave nothing that could meet it."""
+    if target.name not in ("head_loss", "pressure_drop"):
+        return
+    if _follows_from_inputs(name, values):
+        is_settled = not _question_for(name, values).is_driven
+    else:
+        opening = opening_for(name, values)
+        is_settled = opening is not None and _surplus_input(name, opening, values) is not None
+    if is_settled:
+        raise Misfit(
+            f"{name} follows from the other inputs, so it cannot meet a `target`. Leave out the "
+            "target, or an input that determines it."
+        )
+
+
 def _can_measure_friction(values: Values) -> bool:
     """Whether the flow, the section and the length are given, so that a loss determines f."""
     return (
@@ -121,6 +138,7 @@ def _direct_line(question: Question, values: Values) -> Line:
     """Build a line that is solved without a search."""
     checked_line = check_line(question, values)
     _refuse_surplus_loss(checked_line)
+    _refuse_unclear_required_head(checked_line)
     return build_line(checked_line)
 
 
@@ -138,6 +156,23 @@ def _refuse_surplus_loss(checked_line: CheckedLine) -> None:
         raise Misfit(
             f"the line is fully given, so {mention(values.peek(name).name)} is one input too many. "
             "Leave it out, or find an input that it determines, such as k or rise."
+        )
+
+
+def _refuse_unclear_required_head(checked_line: CheckedLine) -> None:
+    """Refuse to find the head to be added beside a gradient, or beside a pipe and its loss."""
+    question, values, needs = checked_line
+    if question.asked != "required_head":
+        return
+    if "gradient" in values:
+        raise Misfit(
+            "required_head is a head for the whole line, so it cannot be found from a gradient. "
+            "Give the `length`, and the `rise` or the pressures that drive the flow."
+        )
+    if needs.scope == "known-loss" and (pipe := values.among(*RESISTANCE[1:])):
+        raise Misfit(
+            f"{mention(values.peek('head_loss').name)} is taken as the total loss here, so "
+            f"{mentions(pipe)} would not be counted. Give either the loss or the pipe."
         )
 
 
@@ -270,6 +305,8 @@ def _surplus_input(name: str, opening: Opening, values: Values) -> tuple[str, Go
     for role in ROLES:
         head, power = f"{role}_head", f"{role}_power"
         if head in filled and power in values:
+            if head in values and filled.uses(PUMPS) and filled.uses(TURBINES):
+                raise Misfit(f"{mentions([head, power])} both describe the {role}. Keep one.")
             result = "shaft_power" if "efficiency" in filled else "hydraulic_power"
             return power, goal_from(values[power], result)
     return None
@@ -353,6 +390,8 @@ def _search(opening: Opening, goal: Goal, values: Values) -> Search:
         raise
     _refuse_uncounted_losses(checked_line)
     _refuse_surplus_loss(checked_line)
+    if goal is not ENERGY_BALANCE:
+        _refuse_unclear_required_head(checked_line)
     needs = checked_line.needs
     if goal is ENERGY_BALANCE and "gradient" in checked_line.values:
         goal = Goal(Reference("required_head", Unit("", "head_gradient")), 0.0)

@@ -47,7 +47,10 @@ def _change_and_part_due_to_flow(name: str, solution: Solution) -> tuple[float, 
         return max(drop, by_flow, lift), by_flow
     if name in _HEIGHTS and solution.kind == "line":
         by_flow = loss + _change_in_velocity_head(solution)
-        return max(abs(solution.problem.ends.rise), by_flow), by_flow
+        # A height that is found from an NPSH rests on the atmosphere's head too.
+        rise = abs(solution.problem.ends.rise)
+        is_from_npsh = solution.problem.asked == "npsh_available"
+        return max(rise + is_from_npsh * abs(results.get("npsh_available", 0.0)), by_flow), by_flow
     return 0.0, 0.0
 
 
@@ -66,6 +69,7 @@ def with_effect_of_losses(verdict: Verdict, lossless: float) -> Verdict:
     effect = abs(lossless - verdict.actual)
     if effect > verdict.tolerance and abs(lossless - verdict.target) <= verdict.last_digit / 2:
         verdict = verdict._replace(last_digit=min(verdict.last_digit, 0.6 * effect))
-    return verdict._replace(
-        hides_losses=1e-6 * verdict.tolerance < effect < 1.5 * verdict.tolerance
-    )
+    # Work by hand is allowed more than the tolerance, so look at the user's own number too.
+    is_nearer = abs(lossless - verdict.target) < abs(verdict.actual - verdict.target)
+    is_hidden = is_nearer or effect < 1.5 * verdict.tolerance
+    return verdict._replace(hides_losses=is_hidden and effect > 1e-6 * verdict.tolerance)

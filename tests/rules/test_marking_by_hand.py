@@ -340,6 +340,8 @@ def test_a_missing_loss_is_named_despite_textbook_constants():
     ("line", "heading", "right", "lossless"),
     [
         ("pump-power -L 300m --rise 100m", "pump_head [m]", 105, 100),
+        ("pump-power -L 10m --rise 100m --fixed-loss 4.5m", "pump_head [m]", 105, 100),
+        ("solve --find p2 -L 12m --p1 100kPa --rise=-40m", "p2 [kPa]", 489.7, 491.5),
         ("pump-power -L 30m --rise 10m", "pump_head [m]", 10.5, 10),
         ("turbine-power -L 300m --rise=-120m", "turbine_head [m]", 115, 120),
         ("pump-power -L 100m --rise 100m", "pump_pressure_rise [kPa]", 995, 978.9),
@@ -361,3 +363,17 @@ def test_an_answer_without_losses_fails_or_is_warned_of(line, heading, right, lo
 def test_a_small_pressure_has_the_allowance_of_its_change():
     table = written("t.csv", "student,head_loss [m],p2 [kPa]\na,1.61,19.9\n")  # with 1000 × 9.81
     assert cli(f"grade headloss {STEEL} -L 100m --rise 30m --p1 330kPa", table).code == 0
+
+
+def test_a_suction_lift_is_allowed_rounded_constants():
+    table = written("t.csv", "student,x\na,4.02\nb,4.3\n")  # (101.3 − 2.34)/9.81 − 6 − 0.0645
+    line = f"grade solve --find rise --target npsh_available=6m {STEEL} -L 4m --inlet reservoir"
+    rows = cli(line, table, "--answer", "x=rise:m").rows
+    assert [row["passed"] for row in rows] == ["true", "false"]
+
+
+def test_a_lossless_answer_that_passes_only_by_rounding_is_warned_of():
+    line = "grade solve --find p2 -Q 20L/s -D 200mm -L 100m -e 0.045mm --p1 100kPa --rise=-40m"
+    table = written("t.csv", "student,p2 [kPa]\na,492\n")  # the loss is 1.865 kPa, by fluids
+    ran = cli(f"{line} --density 1000kg/m3 --viscosity 1cP", table)
+    assert ran.code == 1 or "without them may pass" in ran.said

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from driver import PIPE, cli, results
+from driver import PIPE, cli, refusal, results
 from pytest import approx
 
 LOSSES = [
@@ -55,3 +55,21 @@ def test_there_is_no_friction_factor_without_a_viscosity(method):
 def test_a_viscous_liquid_with_no_losses_obeys_torricelli():
     line = "flowrate -D 25mm --rise -2m --inlet reservoir --fluid sae-30"
     assert results(line)["velocity"] == approx((2 * 9.80665 * 2) ** 0.5)
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        ("required_head -Q 30L/s -D 100mm -L 100m -e 0 --head-loss 10m/km --rise 10m", "a gradient"),
+        ("required_head -Q 30L/s -D 100mm -e 0 --slope=-1%", "a gradient"),
+        ("required_head -Q 30L/s -D 100mm -L 100m -e 0 -K 5 --head-loss 4m", "not be counted"),
+        ("diameter --nps 4 --schedule 40 -e 0 -Q 20L/s --target pressure_gradient=100Pa/m", "meet"),
+        ("roughness --material steel -Q 10L/s -D 100mm -L 100m --target head_gradient=3%", "meet"),
+        ("roughness --reynolds 9e4 -D 0.1m -L 9m -f 0.025 --target pressure_loss=30kPa", "meet"),
+        ("flow -V 2m/s -D 100mm -L 100m -e 0 --target head_loss=1m", "meet"),
+        ("pump_power -Q 10L/s -D 100mm -L 9m -e 0 --turbine-head 20m --turbine-power 2kW", "Keep one"),
+        ("turbine_power -Q 10L/s -D 100mm -L 9m -e 0 --pump-head 20m --pump-power 3kW", "Keep one"),
+    ],
+)  # fmt: skip
+def test_an_input_or_a_target_that_would_be_passed_over_is_refused(line, said):
+    assert said in refusal(f"solve --find {line}")

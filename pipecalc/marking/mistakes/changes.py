@@ -175,8 +175,12 @@ def head_loss_times(factor: Real) -> Change:
 
 
 def all_losses_times(factor: float) -> Change:
-    """Multiply the friction, the minor losses and any head loss that was given."""
-    return together(length_times(factor), minor_losses_times(factor), head_loss_times(factor))
+    """Multiply the friction, the minor and fixed losses, and any head loss that was given."""
+
+    def change(pipe: Pipe) -> Pipe:
+        return pipe._replace(losses=tuple(scaled(x, "amount", factor) for x in pipe.losses))
+
+    return together(length_times(factor), each_pipe(change), head_loss_times(factor))
 
 
 def friction_loss_mistake(
