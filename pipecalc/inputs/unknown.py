@@ -1,7 +1,7 @@
 """Turn `find` into a problem, which is solved by a direct method or else by a search."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from pipecalc.core.line.problem import Line
 from pipecalc.core.search.problem import Search
@@ -39,6 +39,7 @@ from pipecalc.inputs.variables import (
 from pipecalc.numerics.elementwise import Real
 from pipecalc.physics.machines import ROLES
 from pipecalc.schema.alternatives import DENSITIES, PUMPS, SECTIONS, TURBINES, VISCOSITIES, WALLS
+from pipecalc.schema.names import label_of
 from pipecalc.schema.option import Given
 from pipecalc.schema.options import GOALS, GRADIENTS, OPTIONS, names_in
 from pipecalc.schema.questions import SUPPLIED_BY_UNKNOWN, Question, UnknownName
@@ -100,7 +101,11 @@ def line_for(name: str, values: Values) -> Line | Search:
         return _line_for_result(name, values)
     if surplus := _surplus_input(name, opening, values):
         surplus_name, goal = surplus
-        return _search(opening, goal, values.without({surplus_name}))
+        search = _search(opening, goal, values.without({surplus_name}))
+        is_driven = _DIRECT_UNKNOWNS.get(name) in ("flow", "diameter") and has_available_head(
+            values
+        )
+        return _with_free_end_stated(search, surplus_name) if is_driven else search
     is_direct = name in _DIRECT_UNKNOWNS and not needs_search(name, values)
     if is_direct and not _is_loss_known(name, values):
         return _direct_line(Question(name, _DIRECT_UNKNOWNS[name], opens_reservoir=True), values)
@@ -300,16 +305,34 @@ def _surplus_input(name: str, opening: Opening, values: Values) -> tuple[str, Go
     if len(rates) > 1 and is_sized and name not in ("diameter", "radius"):
         return rates[-1], goal_from(values[rates[-1]], rates[-1])
     for result in values.among("friction_factor", "fanning_factor", "relative_roughness"):
-        if len(filled.among(*names_in("Roughness"))) > 1:
+        if len(walls := filled.among(*names_in("Roughness"))) > 1:
+            if _DIRECT_UNKNOWNS.get(name) in ("flow", "diameter") and has_available_head(values):
+                raise Misfit(f"{mentions(walls)} each give the friction factor. Keep one.")
             return result, goal_from(values[result], result)
     for role in ROLES:
         head, power = f"{role}_head", f"{role}_power"
         if head in filled and power in values:
-            if head in values and filled.uses(PUMPS) and filled.uses(TURBINES):
-                raise Misfit(f"{mentions([head, power])} both describe the {role}. Keep one.")
+            if filled.uses(PUMPS) and filled.uses(TURBINES):
+                if head in values:
+                    raise Misfit(f"{mentions([head, power])} both describe the {role}. Keep one.")
+                return power, goal_from(values[power], power)
             result = "shaft_power" if "efficiency" in filled else "hydraulic_power"
             return power, goal_from(values[power], result)
     return None
+
+
+def _with_free_end_stated(search: Search, surplus: str) -> Search:
+    """Say that an input, and not the available head, determines the unknown."""
+
+    def build(items: tuple[Any, ...], value: Real) -> "Stated":
+        line = search.build(items, value)
+        line.remarks.assume(
+            "The {} is that which gives the stated {}. It does not follow from the available head",
+            *(label_of(name).lower() for name in (search.variable.name, surplus)),
+        )
+        return line
+
+    return search._replace(build=build)
 
 
 def _head_loss_as_goal(values: Values, opening: Opening) -> tuple[Values, Goal | None]:

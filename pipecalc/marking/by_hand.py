@@ -58,7 +58,9 @@ def rounding_changes(exercise: Exercise) -> list[Change]:
         return [*changes, _with_rounded_gravity]
     charts = _chart_changes(exercise, factors)
     extremes = [together(*pair) for pair in zip(changes, charts, strict=False)]
-    return [*extremes, *charts[2:], _with_rounded_gravity]
+    # A roughness that is found may not exist for the lowest f, so keep the milder roundings too.
+    milder = changes if exercise.unknown == "roughness" else []
+    return [*extremes, *charts[2:], *milder, _with_rounded_gravity]
 
 
 def _chart_changes(exercise: Exercise, factors: Sequence[Real]) -> list[Change]:

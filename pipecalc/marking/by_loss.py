@@ -38,10 +38,9 @@ def _change_and_part_due_to_flow(name: str, solution: Solution) -> tuple[float, 
     results = solution.results
     loss, drop = results.get("head_loss", 0.0), abs(results.get("pressure_drop", 0.0))
     if name in _PRESSURES:
-        if not loss or (solution.kind == "line" and solution.problem.meter):
-            return drop, drop
-        weight = results["pressure_loss"] / loss
-        by_flow = weight * (loss + _change_in_velocity_head(solution))
+        weight = solution.problem.fluid.weight(solution.problem.model.gravity)
+        in_meter = results.get("differential_head", 0.0)
+        by_flow = weight * (abs(in_meter) or loss + _change_in_velocity_head(solution))
         # A pump may cancel the rise, but each is still worked out with a rounded g.
         lift = weight * results.get("pump_head", results.get("turbine_head", 0.0))
         return max(drop, by_flow, lift), by_flow

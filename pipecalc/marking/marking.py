@@ -17,7 +17,12 @@ from pipecalc.errors import InputError, NoSolution
 from pipecalc.inputs.statement import Statement
 from pipecalc.marking.by_hand import rounding_changes
 from pipecalc.marking.follow import due_values
-from pipecalc.marking.mistakes.changes import ALWAYS_LAMINAR, all_losses_times
+from pipecalc.marking.mistakes.changes import (
+    ALWAYS_LAMINAR,
+    all_losses_times,
+    factor_times,
+    together,
+)
 from pipecalc.marking.mistakes.energy import energy_mistakes
 from pipecalc.marking.mistakes.formulas import formula_mistakes
 from pipecalc.marking.mistakes.friction import friction_mistakes
@@ -98,7 +103,10 @@ class Marking:
         """The results with every loss left out, or none if the problem then has no answer."""
         if self.exercise.statement.command.is_meter:
             return {}
-        return self._results_or_empty(self._apply(all_losses_times(0.0)))
+        # A length that is found cannot be scaled, and a minor loss that is found must be kept.
+        no_friction = factor_times(1e-9)
+        changes = (together(all_losses_times(0.0), no_friction), no_friction)
+        return next(filter(None, map(self._results_or_empty, map(self._apply, changes))), {})
 
     @cached_property
     def mistaken(self) -> list[tuple[Mistake, Numbers]]:

@@ -74,7 +74,10 @@ def _split_inputs_and_goal(file: ModelFile, values: Values) -> tuple[Values, Goa
     if goal is None and "flow" in values and "head_loss" in values:
         return values.without({"head_loss"}), goal_from(values["head_loss"], "head_loss")
     is_for_flow = (
-        goal is not None and goal.is_value and goal.result.name == "flow" and "flow" not in values
+        goal is not None
+        and goal.is_value
+        and goal.result.name == "flow"
+        and not values.among("flow", "head_loss")
     )
     if goal is not None and is_for_flow and file.kind == "system" and not values.uses(TANKS):
         return values.adding(checked_input(OPTIONS["flow"], goal.value, goal.result.unit)), None

@@ -1,6 +1,7 @@
 """Read a check suite: its cases, each with the defaults that apply to it."""
 
 from collections.abc import Collection, Iterator, Mapping
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,12 +25,13 @@ from pipecalc.schema.alternatives import (
     DENSITIES,
     PUMPS,
     RATES,
+    SLOPES,
     TURBINES,
     VISCOSITIES,
 )
 from pipecalc.schema.commands import COMMANDS, NETWORK, SOLVING, SYSTEM, Command
 from pipecalc.schema.names import did_you_mean
-from pipecalc.schema.options import PROBLEM_OPTIONS, TITLE_OPTIONS, names_in
+from pipecalc.schema.options import OPTIONS, PROBLEM_OPTIONS, TITLE_OPTIONS, names_in
 from pipecalc.schema.results import ANNUAL_RESULTS, POWER_RESULTS
 
 CASE_OPTIONS = {*PROBLEM_OPTIONS, "encoding", *names_in("Checks")} - {"compare"}
@@ -77,6 +79,12 @@ class Case(NamedTuple):
             for key in own.keys() & {"file", *_PARTS}:
                 raise InputError(f'{key} belongs to command = "system" or "network"')
             inherited = _without_idle_temperature(inherited, own)
+            unknown = normal(str(own.get("find", ""))).replace("-", "_")
+            require(
+                unknown not in inherited or OPTIONS[unknown].repeats,
+                f"[defaults] gives {unknown}, so this case cannot find it. Move that default to "
+                "the cases that need it.",
+            )
             statement = state_problem(command, read_options(command, inherited | own))
         notes = _notes_on_defaults(statement, inherited, own)
         return statement._replace(notes=(*statement.notes, *notes))
@@ -128,13 +136,15 @@ class Case(NamedTuple):
 
 def _notes_on_defaults(statement: Statement, inherited: Table, own: Table) -> Iterator[str]:
     """Say where a default settles something that the case itself seems to determine."""
-    has_ends = statement.command is SYSTEM or own.keys() & {"rise", "slope", "z1", "z2", "p1", "p2"}
+    has_ends = statement.command is SYSTEM or own.keys() & {*chain(*SLOPES), "p1", "p2"}
     if "head_loss" in inherited and has_ends:
         yield "the suite's default head_loss sets the loss, whatever this case's ends are."
     unknown = normal(statement.values.text("find")).replace("-", "_")
     ways = _SETTLED_BY.get(unknown) or next((x for x in ALTERNATIVES if (unknown,) in x), ())
     forms = {name for way in ways for name in way if name in inherited} - {"schedule"}
-    if forms and statement.problem.kind != "search":
+    problem = statement.problem
+    is_measured = problem.kind == "line" and problem.unknown == "friction_factor"
+    if forms and problem.kind != "search" and not is_measured:
         yield (
             f"{unknown} is not solved for: it follows from the suite's default "
             f"{listed(sorted(forms), 'and')}."

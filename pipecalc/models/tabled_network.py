@@ -146,7 +146,7 @@ def _refuse_unknown_inputs(kind: str, table: Table, own: Table, cells: dict[str,
     else:
         pipe = {key: table[key] for key in table.keys() & SEGMENT_OPTIONS}
         overridden = overridden_defaults(pipe, pipe.get("schedule"), cells)
-        needed = {*SEGMENT_OPTIONS} - {*overridden, *own} if pipe else set()
+        needed = {*SEGMENT_OPTIONS, "resistance"} - {*overridden, *own} if pipe else set()
     for key in (key for key in cells if key in needed):
         raise InputError(
             f"its {key} is {quoted(cells[key])}, which may mean that the value is not known. "

@@ -246,7 +246,7 @@ def _column_from_heading(table: Preview, position: int) -> AnswerColumn | None:
         name, label = reading.options[0], reading.label
         is_tag = reading.letters == "id" and not label
         is_sought = _is_flag_or_unknown(name, table) and name not in table.flags
-        if is_tag or not (name in RESULTS or is_sought) or name == "efficiency":
+        if is_tag or not (is_sought or (name in RESULTS and name != "efficiency")):
             return None
         is_friction = reading.letters in _FRICTION_LOSSES and not _needs_a_loss(table)
         if is_friction and _is_stated(table, *names_in("Minor losses")):

@@ -7,7 +7,8 @@ from typing import Any
 from xml.etree import ElementTree
 
 from pipecalc.errors import require
-from pipecalc.tables.typed_cell import UNCLEAR, Sheets, fill_down, typed_cell, whole_if_possible
+from pipecalc.tables.number_format import UNCLEAR
+from pipecalc.tables.typed_cell import Sheets, fill_down, typed_cell, whole_if_possible
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
@@ -94,18 +95,18 @@ def _cell_text(cell: ElementTree.Element, shown_as: str) -> str:
 
 def _number_format(kind: str, shown_as: str, shown: str, value: float) -> str:
     """Return the .xlsx number format that shows the same text around a number as this cell."""
+    if value <= 0:  # the number's own sign, or the brackets that stand for it
+        shown = re.sub(r"^ *\((.*)\) *$|^([^0-9]*?)[-−](?=[^0-9]*[0-9])", r"\1\2", shown)
     before, *after = re.split(_SHOWN_NUMBER, shown, maxsplit=1)
-    before, text = before.strip(" -−(" if value <= 0 else " +"), "".join(after).strip()
-    if not after:
-        before = ""
-    elif ratio := re.fullmatch(_SHOWN_RATIO, shown):
-        if abs(value) > 1:  # the cell holds the run, and not a fraction such as 1/2
-            before, text = f"{ratio[1].strip(' -−')} 1:".strip(), ratio[2].strip()
+    before, text = before.strip(" +") if after else "", "".join(after).strip()
+    ratio = re.fullmatch(_SHOWN_RATIO, shown)
+    if ratio and abs(value) > 1:  # the cell holds the run, and not a fraction such as 1/2
+        before, text = f"{ratio[1]}1:", ratio[2].strip()
     elif shown_as == "%" and "%" not in text:
         text = "%"
     number = "General"
     if kind == "percentage":
-        number, text = "0%", text.removeprefix("%").removesuffix(")")
+        number, text = "0%", text.removeprefix("%")
     return number.join("".join(f"\\{letter}" for letter in part[:30]) for part in (before, text))
 
 

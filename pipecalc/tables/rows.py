@@ -22,8 +22,9 @@ from pipecalc.schema.option import Given
 from pipecalc.schema.options import names_in
 from pipecalc.tables.column import Column
 from pipecalc.tables.headings import counts_from_a_zero, with_mark_of
+from pipecalc.tables.number_format import UNCLEAR
 from pipecalc.tables.preview import is_bare
-from pipecalc.tables.typed_cell import UNCLEAR, mark_of
+from pipecalc.tables.typed_cell import mark_of
 from pipecalc.units.numbers import split_number, tidy
 from pipecalc.units.quantity import Unit
 from pipecalc.units.uncertainty import SIGN
@@ -95,7 +96,7 @@ def quantity_in(column: Column, cell: str, decimal_mark: str) -> tuple[float, Un
     """Read a cell's number and unit. A bare number takes the unit of the column."""
     decimal_mark = mark_of(cell, decimal_mark)
     if column.option.name == "outside_diameter":
-        cell = cell.removesuffix(" OD").removeprefix("OD ")
+        cell = cell.removesuffix(" OD")
     if column.unit is not None:
         number, label = split_number(tidy(cell), decimal_mark)
         if not label or (label == "°" and column.unit.kind == "temperature"):

@@ -342,6 +342,14 @@ def test_quotation_marks_around_words_change_nothing(more):
     assert outcome(re.sub(r"(?<![\[\w])[A-Za-z]+", r'"\g<0>"', more)) == outcome(more)
 
 
+def test_a_quoted_section_is_read():
+    def demand(heading):
+        more = f"q A B 9 50 120\n[TITLE]\nx\n{heading}\nB 3"
+        return cli("network", written("v.inp", VALVED % (1, more)), "--value", "B.demand").out
+
+    assert float(demand('"[DEMANDS]"')) == pytest.approx(0.003, rel=1e-4)
+
+
 def test_an_option_that_is_quoted_whole_is_refused():
     model = written("v.inp", VALVED % (1, 'q A B 9 50 120\n[OPTIONS]\n"Demand Multiplier 2"'))
     assert "quotation marks" in cli("network", model).err

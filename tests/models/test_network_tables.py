@@ -505,3 +505,8 @@ def test_an_unknown_level_is_not_taken_for_the_elevation():
         nodes="Node,Type,Head (m),Elevation (m),Demand (L/s)\ntank,reservoir,NaN,60,\nA,,,12,4\nB,,,15,6\n"
     )
     assert "not known" in refusal(RUN)
+
+
+def test_an_unknown_resistance_is_not_taken_for_none():
+    save(pipes=with_column(PIPES, "Resistance (s2/m5)", 20000, "N/A"))
+    assert "not known" in refusal(RUN)

@@ -260,3 +260,10 @@ def test_a_value_that_a_search_replaces_is_named(flags, is_said):
     system = 'material = "steel"\ndiameter = "50 mm"\nrise = "-5 m"\nsegment = [{ length = "9 m" }]'
     ran = cli(f"system -Q 3L/s {flags}", written("a.toml", system))
     assert (ran.code, "is unused, since" in ran.said) == (0, is_said)
+
+
+@pytest.mark.parametrize("fall", ['angle = "-1 deg"', 'slope = "-1.7 %"', 'rise = "-1.7 m"'])
+def test_a_default_head_loss_beside_any_fall_is_named(fall):
+    case = f'command = "flowrate"\ndiameter = "0.1 m"\nlength = "100 m"\n{fall}'
+    suite = f'[defaults]\nmaterial = "pvc"\nhead_loss = "10 m"\n[[case]]\n{case}'
+    assert "default head_loss sets the loss" in cli("check", written("s.toml", suite)).said

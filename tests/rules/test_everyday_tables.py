@@ -169,7 +169,7 @@ def test_a_second_column_of_flows_is_not_taken_for_a_curves_own(other, place):
         ('0\\"', 38.1),
         ('[<1000]0" m";0.0," km"', 1500),
         ('[=0]"-";0.0" m"', 1500),
-        ('[<9]0" m";0" ft"', None),
+        ('[<9]0" m";0" ft"', 457.2),
     ],
 )
 def test_a_cell_is_read_as_the_workbook_shows_it(pattern, length):

@@ -313,6 +313,11 @@ def test_both_losses_are_needed_where_no_column_holds_their_sum():
             "meter -Q 10L/s -D 100mm --bore 60mm --discharge-coefficient 0.98 --p1 500kPa",
             "p2", (494.3, 494), (500, 503, 485),
         ),
+        ("solve --find p2 -Q 10L/s -D 100mm --outlet 80mm --p1 300kPa --rise 10m", "p2", (200.94, 201), (202.11,)),
+        (
+            "meter -Q 4L/s -D 100mm --bore 70mm --p1 100kPa --rise 0.75m --discharge-coefficient 0.98",
+            "p2", (92.23, 92.2), (92.10,),
+        ),
         ("headloss -Q 2L/s -D 50mm -L 2m -e 0.045mm --outlet 15.6mm", "dp", (54.6, 55.0), (57,)),
     ],
 )  # fmt: skip
@@ -342,6 +347,8 @@ def test_a_missing_loss_is_named_despite_textbook_constants():
         ("pump-power -L 300m --rise 100m", "pump_head [m]", 105, 100),
         ("pump-power -L 10m --rise 100m --fixed-loss 4.5m", "pump_head [m]", 105, 100),
         ("solve --find p2 -L 12m --p1 100kPa --rise=-40m", "p2 [kPa]", 489.7, 491.5),
+        ("solve --find fixed_loss -L 100m --p1 1300kPa --p2 0", "fixed_loss [m]", 131.2, 132.8),
+        ("solve --find length --p1 300kPa --p2 0 --slope 90%", "length [m]", 33.45, 34.05),
         ("pump-power -L 30m --rise 10m", "pump_head [m]", 10.5, 10),
         ("turbine-power -L 300m --rise=-120m", "turbine_head [m]", 115, 120),
         ("pump-power -L 100m --rise 100m", "pump_pressure_rise [kPa]", 995, 978.9),
@@ -377,3 +384,14 @@ def test_a_lossless_answer_that_passes_only_by_rounding_is_warned_of():
     table = written("t.csv", "student,p2 [kPa]\na,492\n")  # the loss is 1.865 kPa, by fluids
     ran = cli(f"{line} --density 1000kg/m3 --viscosity 1cP", table)
     assert ran.code == 1 or "without them may pass" in ran.said
+
+
+def test_a_roughness_from_a_rounded_f_may_be_low():
+    line = "roughness -Q 10L/s -D 100mm -L 100m --head-loss 1.5m --by-hand"
+    assert cli(f"{line} --expect roughness=0.0167mm").code == 0  # Colebrook, with f = 0.0181
+
+
+def test_an_efficiency_that_is_found_is_an_answer():
+    line = f"grade solve --find efficiency {STEEL} -L 100m --rise 100m --pump-power 15kW"
+    rows = cli(line, written("t.csv", "student,efficiency [%]\na,66.3\nb,60\n")).rows
+    assert [row["passed"] for row in rows] == ["true", "false"]

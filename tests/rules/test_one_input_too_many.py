@@ -66,6 +66,7 @@ def test_a_viscous_liquid_with_no_losses_obeys_torricelli():
         ("diameter --nps 4 --schedule 40 -e 0 -Q 20L/s --target pressure_gradient=100Pa/m", "meet"),
         ("roughness --material steel -Q 10L/s -D 100mm -L 100m --target head_gradient=3%", "meet"),
         ("roughness --reynolds 9e4 -D 0.1m -L 9m -f 0.025 --target pressure_loss=30kPa", "meet"),
+        ("flow -f 0.02 -D 100mm -L 100m -e 0.045mm --rise=-20m", "Keep one"),
         ("flow -V 2m/s -D 100mm -L 100m -e 0 --target head_loss=1m", "meet"),
         ("pump_power -Q 10L/s -D 100mm -L 9m -e 0 --turbine-head 20m --turbine-power 2kW", "Keep one"),
         ("turbine_power -Q 10L/s -D 100mm -L 9m -e 0 --pump-head 20m --pump-power 3kW", "Keep one"),
@@ -73,3 +74,14 @@ def test_a_viscous_liquid_with_no_losses_obeys_torricelli():
 )  # fmt: skip
 def test_an_input_or_a_target_that_would_be_passed_over_is_refused(line, said):
     assert said in refusal(f"solve --find {line}")
+
+
+def test_each_machine_has_its_own_power():
+    line = "solve --find turbine_head --turbine-power 1kW --pump-head 30m -D 100mm -L 100m"
+    found = results(f"{line} -e 0.045mm --rise 5m")
+    assert found["density"] * 9.80665 * found["flow"] * found["turbine_head"] == approx(1000)
+
+
+def test_a_flow_that_does_not_follow_from_the_available_head_says_so():
+    line = "solve --find flow --pump-head 30m --pump-power 5kW -D 100mm -L 100m -e 0 --rise 5m"
+    assert "gives the stated pump power" in cli(line).said

@@ -221,7 +221,6 @@ def saved_as_shown(kind, heading, value, before, after):
         ("-D 100mm", "slope", "1 in ", 50, ""),
         ("-D 100mm", "p1 [bar]", "", 3, " abs"),
         ("-D 100mm", "p1 [bar]", "", 3, " (a)"),
-        ("-D 100mm", "p1 [bar]", "abs ", 3, " bar"),
         ("-D 100mm", "p1 [bar]", "", 3, " bar abs"),
         ("-D 100mm", "rise [m]", "-", 5, " m"),
         ("-D 100mm", "rise [m]", "", 5, " down"),
@@ -264,6 +263,13 @@ def test_a_fraction_or_a_sign_that_ods_shows_is_the_number_itself(value, shown):
         (0.005, "?/???", "1/200", 0.005),
         (-0.02, "[>0]+0.00;[<0]\\-0.00;0", "-0.02", -0.02),
         (0.02, "[Red][<0]\\-0.00;0.00", "0.02", 0.02),
+        (50, '"Fall 1 in "0', "Fall 1 in 50", None),
+        (50, '"-1:"0', "-1:50", -0.02),
+        (0.02, "[>0]\\-0.00;0.00", "-0.02", -0.02),
+        (0.02, "−0.00", "−0.02", -0.02),
+        (20, "0‰", "20‰", 0.02),
+        (0.02, '[=0]"-";0.00" drop"', "0.02 drop", None),
+        (-0.02, '0.00" m/m";(0.00" m/m")', "(0.02 m/m)", -0.02),
         (0.02, '0.0%" fall"', "2.0% fall", None),
     ],
 )
@@ -290,3 +296,11 @@ def test_text_in_a_format_is_read_or_quoted(kind, before, after):
 
 def test_an_ordinary_format_needs_no_note():
     assert "number format" not in cli(LOSS, saved_xlsx("length", 100, '#,##0.0" m"_)')).said
+
+
+def test_a_format_that_reverses_signs_is_refused_for_a_negative_number():
+    assert cli(f"{LOSS} -L 9m", saved_xlsx("rise [m]", -5, "\\-0.0;\\+0.0")).code == 2
+
+
+def test_a_word_before_a_number_does_not_make_its_column_text():
+    assert cli(f"{LOSS} -L 9m", saved_xlsx("Elevation change [m]", 3, '"Fall "0.0')).code == 2

@@ -86,6 +86,8 @@ def _fault_in(section: str, words: list[str]) -> str:
             f"has more than {_MOST_WORDS - 1} multipliers, and EPANET would drop the rest. "
             "Continue on a new line that starts with the pattern's name"
         )
+    if '""' in words[:-1]:
+        return "has an empty value in quotation marks. Give the value"
     is_open_anyway = "".join(words[4:5]).upper() == "GPV" and words[-1].upper() == "OPEN"
     if section == "[VALVES]" and re.match(_STATUS, words[-1]) and not is_open_anyway:
         return (

@@ -47,7 +47,7 @@ class ModelText:
         """After a word in quotes, the engine would read on into what is left of the last line."""
         is_quoted = len(word[0]) > 2 and word[0][0] == word[0][-1] == '"' and ";" not in word[0]
         name = word[0][1:-1] if is_quoted else word[0]
-        needs_quotes = is_quoted and (" " in name or "\t" in name or name.startswith("["))
+        needs_quotes = is_quoted and (" " in name or "\t" in name)
         if needs_quotes or len(name) <= _LONGEST_NAME < len(name.encode()):
             return self._aliases.setdefault(name, f"{ALIAS}{len(self._aliases)}")
         return name
