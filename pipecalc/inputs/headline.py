@@ -89,8 +89,7 @@ def columns_of(command: Command, values: Values, *, is_uncertain: bool = False) 
     elif command.question is None or command.question.unknown not in values:
         names += command.columns
     # A minor loss that is found adds to any that is given.
-    sought = normal(values.text("find")).replace("-", "_")
-    names = [name for name in dict.fromkeys(names) if name not in values or name == sought]
+    names = [name for name in dict.fromkeys(names) if name not in values or name == values.sought]
     if is_uncertain or any(given.uncertainty for given in values):
         main = [name for name in headline_of(command, values) if not name.startswith("standard")]
         columns = []

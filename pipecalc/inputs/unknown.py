@@ -38,7 +38,15 @@ from pipecalc.inputs.variables import (
 )
 from pipecalc.numerics.elementwise import Real
 from pipecalc.physics.machines import ROLES
-from pipecalc.schema.alternatives import DENSITIES, PUMPS, SECTIONS, TURBINES, VISCOSITIES, WALLS
+from pipecalc.schema.alternatives import (
+    DENSITIES,
+    PUMPS,
+    SECTIONS,
+    TANKS,
+    TURBINES,
+    VISCOSITIES,
+    WALLS,
+)
 from pipecalc.schema.names import label_of
 from pipecalc.schema.option import Given
 from pipecalc.schema.options import GOALS, GRADIENTS, OPTIONS, names_in
@@ -155,7 +163,9 @@ def _refuse_surplus_loss(checked_line: CheckedLine) -> None:
     surplus = {
         "losses": values.among("head_loss", "gradient", "pressure_drop"),
         "friction": values.among("gradient"),
-        "known-loss": values.among("head_loss") if values.among(*RESISTANCE[1:]) else [],
+        "known-loss": values.among(
+            "head_loss" if values.among(*RESISTANCE[1:]) else "pressure_drop"
+        ),
     }
     for name in surplus.get(needs.scope, ()):
         raise Misfit(
@@ -358,6 +368,7 @@ def _target_as_input(goal: Goal, name: str, values: Values) -> Given | None:
     is_rate = (
         option in _RATE_NAMES
         and name not in _RATE_NAMES
+        and not values.uses(TANKS)
         and (not given_rate_names(values) or sizes_bore)
     )
     is_drive = (

@@ -43,6 +43,11 @@ class Values:
     def __iter__(self) -> Iterator[Given]:
         return (item for name in OPTIONS if name in self._given for item in self._given[name])
 
+    @property
+    def sought(self) -> str:
+        """The name that `find` asks for, spelt as an option's name is, or an empty string."""
+        return normal(self.text("find")).replace("-", "_")
+
     def among(self, *names: str) -> list[str]:
         """Return those of the names that were given, in the order of the arguments."""
         return [name for name in names if name in self._given]

@@ -153,10 +153,8 @@ def _follow_through(verdict: Verdict, marking: Marking, by_hand: bool, pick: Pic
         return verdict._replace(passed=passed, follows=follows or step_is_rounded, due=due)
     hints: tuple[Hint, ...] = ()
     if not verdict.passed and (is_rounded or (step_is_rounded and not follows)):
-        message = (
-            f"{verdict.typed} could come from reading f from a chart and from "
-            "rounding; use `by_hand` to allow for these"
-        )
+        message = f"{verdict.typed} could come from reading f from a chart and from rounding"
+        message += "" if verdict.has_own_tolerance else "; use `by_hand` to allow for these"
         hints = (Hint("rounding", message),)
     return verdict._replace(follows=follows, due=due, hints=hints)
 

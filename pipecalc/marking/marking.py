@@ -20,8 +20,8 @@ from pipecalc.marking.follow import due_values
 from pipecalc.marking.mistakes.changes import (
     ALWAYS_LAMINAR,
     all_losses_times,
-    factor_times,
     together,
+    with_wall,
 )
 from pipecalc.marking.mistakes.energy import energy_mistakes
 from pipecalc.marking.mistakes.formulas import formula_mistakes
@@ -101,10 +101,14 @@ class Marking:
     @cached_property
     def without_losses(self) -> Numbers:
         """The results with every loss left out, or none if the problem then has no answer."""
-        if self.exercise.statement.command.is_meter:
+        exercise = self.exercise
+        if exercise.statement.command.is_meter or exercise.unknown in (
+            "roughness",
+            "friction_factor",
+        ):
             return {}
         # A length that is found cannot be scaled, and a minor loss that is found must be kept.
-        no_friction = factor_times(1e-9)
+        no_friction = with_wall("friction_factor", 1e-9)
         changes = (together(all_losses_times(0.0), no_friction), no_friction)
         return next(filter(None, map(self._results_or_empty, map(self._apply, changes))), {})
 

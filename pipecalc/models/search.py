@@ -23,7 +23,7 @@ from pipecalc.models.parts import has_part, key_named, settings_overridden_by, w
 from pipecalc.numerics.elementwise import Real
 from pipecalc.schema.alternatives import TANKS, overridden_by
 from pipecalc.schema.commands import SEGMENT_OPTIONS
-from pipecalc.schema.options import NUMERIC_OPTIONS, OPTIONS
+from pipecalc.schema.options import GOALS, NUMERIC_OPTIONS, OPTIONS
 from pipecalc.schema.part_keys import PUMP_KEYS
 from pipecalc.schema.results import NODE_RESULTS, RESULTS
 from pipecalc.units.quantity import Unit
@@ -40,15 +40,21 @@ Fill = Callable[[Values, Real], tuple[ModelFile, Values]]
 def model_search(file: ModelFile, values: Values, build: Build) -> Search | None:
     """Build the search for the input that `find` names, or return None if it names a result."""
     name = name_to_find(values, has_parts=True)
+    has_target = bool(values.among(*GOALS))
     values, goal = _split_inputs_and_goal(file, values)
     if _is_result(name, file, goal):
         require(
-            goal is None, "a `target` is met by changing an input. Name that input with `find`."
+            goal is None and not has_target,
+            "a `target` is met by changing an input. Name that input with `find`.",
         )
         return None
     if "." in name and not _is_end(name, file):
         variable, fill = _part_key(name, file)
     else:
+        require(
+            name != "pressure_drop" or len(values.among("p1", "p2")) < 2,
+            "`p1` and `p2` fix the pressure drop, so it cannot be found. Leave one of them out.",
+        )
         variable, fill = _top_level_option(name, file, values)
         values = values.without(overridden_by({name.partition(".")[0]}, values.names()))
     require(

@@ -64,6 +64,8 @@ def state_model(file: ModelFile, values: Values) -> Statement:
         from pipecalc.models.search import replaced_input_notes
 
         notes += replaced_input_notes(file, values)
+    elif name := _given_unknown(values):
+        notes.append(f"{name} is not solved for, since it is given. Leave it out to find it.")
     return Statement(
         command=file.command,
         problem=problem,
@@ -73,6 +75,13 @@ def state_model(file: ModelFile, values: Values) -> Statement:
         notes=tuple(notes),
         parts=file.parts,
     )
+
+
+def _given_unknown(values: Values) -> str:
+    """Return the name that `find` asks for, if the inputs already state that result."""
+    name = values.sought
+    has_both_ends = name == "pressure_drop" and len(values.among("p1", "p2")) == 2
+    return name if name in values or has_both_ends else ""
 
 
 def _kept_drop_notes(file: ModelFile, values: Values) -> list[str]:

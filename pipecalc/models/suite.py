@@ -139,7 +139,7 @@ def _notes_on_defaults(statement: Statement, inherited: Table, own: Table) -> It
     has_ends = statement.command is SYSTEM or own.keys() & {*chain(*SLOPES), "p1", "p2"}
     if "head_loss" in inherited and has_ends:
         yield "the suite's default head_loss sets the loss, whatever this case's ends are."
-    unknown = normal(statement.values.text("find")).replace("-", "_")
+    unknown = statement.values.sought
     ways = _SETTLED_BY.get(unknown) or next((x for x in ALTERNATIVES if (unknown,) in x), ())
     forms = {name for way in ways for name in way if name in inherited} - {"schedule"}
     problem = statement.problem

@@ -17,6 +17,7 @@ _SUPPLY = (
     "(?i)reservoir|tank|source|supply|fixed|tower|boundary|outfall|lake|river|pond|sump|basin"
     "|well(?![a-z])"
 )
+_OPEN_END = "(?i)out|discharg|pressure|head|free|open|atm|fixed|exit|boundary"
 _JUNCTION = "(?i)junc|joint|node|demand|consumer|^j$"
 _CHECK_VALVE = (
     r"\b(cv|cvpipe|nrv)\b|check|non.?return|one.?way|reflux|flap|back.?flow|foot.?v|\bfoot\b"
@@ -142,7 +143,9 @@ def _refuse_unknown_inputs(kind: str, table: Table, own: Table, cells: dict[str,
             getattr(outlet, "value", outlet)  # a cell's zero only fills it
         )
         needed = set() if is_described else {"demand", "k_factor"}
-        needed |= {"level"} if table.get("level") == AT_ITS_ELEVATION else set()
+        # A pressure of zero, like no level at all, puts the surface at the node's elevation.
+        is_open = "level" not in table and getattr(table.get("pressure"), "value", None) == 0
+        needed |= {"level"} if is_open or table.get("level") == AT_ITS_ELEVATION else set()
     else:
         pipe = {key: table[key] for key in table.keys() & SEGMENT_OPTIONS}
         overridden = overridden_defaults(pipe, pipe.get("schedule"), cells)
@@ -194,7 +197,8 @@ def _node(row: Table, own: Table, has_elevations: bool, notes: list[str]) -> Tab
                 f"in a [[node]] of the same name. If that column holds results, list it in keep."
             )
             # A junction's zero only fills the cell, but an outfall's zero is its real pressure.
-            is_filler = not row.pop(key).value and (draws_flow or bool(re.search(_JUNCTION, kind)))
+            is_junction = re.search(_JUNCTION, kind) and not re.search(_OPEN_END, kind)
+            is_filler = not row.pop(key).value and (draws_flow or bool(is_junction))
             require(is_filler or key in own, why)
     if "level" in row and "elevation" in row and "level" not in own:
         require(

@@ -122,6 +122,7 @@ class TableRun:
                 self._index += len(places)
             else:
                 rows = self._with_answers(rows_in(block))
+                self.source.restore_copied_cells(rows, self.layout.passed)
                 yield rows
                 self._index += len(rows)
         shows_uncertainty = any(wanted.name.endswith(UNCERTAINTY) for wanted in self.wanted)

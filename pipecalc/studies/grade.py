@@ -133,6 +133,7 @@ class GradeRun:
                 self.marks.append((self.source.row_number(start + place), rows[place].copy(), mark))
                 rows[place] += [*mark.cells, *cases.extra.get(place, ())]
             start += len(rows)
+            self.source.restore_copied_cells(rows, self.layout.passed)
             yield rows
 
     def _marks(self, rows: list[Row], cases: Cases, start: int) -> dict[int, Mark]:

@@ -8,7 +8,6 @@ from contextlib import suppress
 from itertools import combinations
 from typing import NamedTuple
 
-from pipecalc.catalog.names import normal
 from pipecalc.core.kinds import Solution
 from pipecalc.errors import InputError, NoSolution, listed, not_none, quoted, require
 from pipecalc.inputs.build.section import read_nominal_size, schedule_sizes
@@ -202,7 +201,7 @@ def _positions_set_by_flags(table: Preview) -> set[int]:
 
 def _is_flag_or_unknown(name: str, table: Preview) -> bool:
     """Whether an option is given as a flag, or is the unknown that --find names."""
-    return name in table.flags or name == normal(table.flags.text("find", "")).replace("-", "_")
+    return name in table.flags or name == table.flags.sought
 
 
 def _columns_from_flag(table: Preview, text: str) -> list[AnswerColumn]:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from pipecalc.catalog.names import normal
 from pipecalc.errors import InputError, listed, mention, quoted, require, spell_as_flags
 from pipecalc.inputs.rules import check_names
 from pipecalc.inputs.values import errors_about, unit_of
@@ -232,7 +231,7 @@ def _column_from_heading(table: Preview, position: int) -> Column | str:
     name = reading.options[0]
     if reading.label and not reading.is_exact and is_another_quantity(reading.label, OPTIONS[name]):
         return ""
-    if name not in command.options or name == normal(table.flags.text("find")).replace("-", "_"):
+    if name not in command.options or name == table.flags.sought:
         is_found = name in command.finds or name in command.options
         return f"{command.name} finds it" if is_found else f"{command.name} has no use for it"
     cells = table.cells(position)
@@ -314,6 +313,8 @@ def _suits_cells(reading: Reading, cells: Sequence[str]) -> bool:
         return False
     if name == "hazen_williams" and reading.letters == "c":
         return all(re.match("(1[0-6]|[4-9])[0-9]([.,]|$)", cell) for cell in cells)
+    if name == "discharge_coefficient" and reading.letters == "c":
+        return not all(re.match("[0-9]{2}", cell) for cell in cells)  # which is Hazen-Williams C
     return reading.letters != "id" or bool(reading.label) or all(map(_has_length, cells))
 
 

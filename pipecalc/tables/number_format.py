@@ -2,9 +2,13 @@
 
 import operator
 import re
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
+from pipecalc.errors import InputError
+from pipecalc.inputs.values import unit_of
+from pipecalc.schema.options import OPTIONS
 from pipecalc.tables.headings import spelt_unit
 
 # Put after a number whose meaning cannot be told, so that the cell is refused if it is an input.
@@ -12,8 +16,8 @@ UNCLEAR = "(its format shows another value)"
 # Parts of a number format that are shown as they stand, or that only set a colour or a width.
 _LITERAL = re.compile(r'"[^"]*"|\\.|°[CF]?|[^\0-\x7f]')
 LAYOUT = re.compile(r"\[[^\]]*\]|[_*].")
-_SECTION = re.compile(r'(?:"[^"]*"|\\.|[^;])*')
-_LAST_DIGIT = r'(?:[0#?][.,%]*|General)(?=[ "\\]|[^\0-\x7f]|$)'
+_SECTION = re.compile(r'(?:^|;)((?:"[^"]*"|\\.|[^;])*)')
+_LAST_DIGIT = r'[0#?][.,%]*(?=[ "\\]|[^\0-\x7f]|$)'
 _CONDITION = r"\[(<=|>=|<>|[<>=]) ?(-?[0-9]*\.?[0-9]+)\]"
 _TESTS = {
     "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq,
@@ -21,7 +25,7 @@ _TESTS = {
 }  # fmt: skip
 # Words after a unit that do not change its meaning.
 _HARMLESS_WORDS = (
-    r"(?i),? \(?(max|min|approx|typ|avg|total|long|id|dia|bore|ø|aod|a?msl|asl)\.?\)?$"
+    r"(?i),? \(?(max|min|approx|typ|avg|total|long|i\.?d|dia|bore|ø|aod|a?msl|asl)\.?\)?$"
 )
 # Words that do change what a number means. A cell that has one is read as if it were typed.
 _QUALIFIER = (
@@ -64,9 +68,16 @@ def as_shown(value: float, pattern: str) -> tuple[str, str]:
     return f"{sign}{prefix}{abs(value) * scale:.15g}{space}{unit}", unread
 
 
+def shown_beside_text(pattern: str) -> str:
+    """Return what a format shows beside a cell that holds text, as the ft of @" ft"."""
+    sections = (x for x in _SECTION.findall(pattern) if "@" in _LITERAL.sub("", x))
+    return _literal_text(LAYOUT.sub("", next(sections, "")))
+
+
 @lru_cache(maxsize=256)
 def _sections_of(pattern: str) -> list[tuple[tuple[str, ...], str]]:
     """Split a format into its sections, each with its condition, and without colours or widths."""
+    pattern = re.sub(r'(?i)("[^"]*"|\\.)|general|@', lambda match: match[1] or "0", pattern)
     pattern = re.sub(r"\[\$([^\]-]+)[^\]]*\]", r'"\1"', pattern)  # a unit set as the currency
     return [
         (
@@ -74,23 +85,23 @@ def _sections_of(pattern: str) -> list[tuple[tuple[str, ...], str]]:
             re.sub(rf'("[^"]*"|\\.)|{LAYOUT.pattern}', r"\1", section),
         )
         for section in _SECTION.findall(pattern)
-        if section
     ]
 
 
 def _section_for(
     value: float, sections: list[tuple[tuple[str, ...], str]]
 ) -> tuple[tuple[str, ...], str]:
-    """Choose the first section that shows digits, and whose condition the value meets, if any."""
+    """Choose the first section whose condition, if it has one, the value meets."""
     for condition, section in sections:
-        applies = not condition or _TESTS[condition[0]](value, float(condition[1]))
-        if applies and re.search("[0#?]|General", _LITERAL.sub("", section)):
+        if not condition or _TESTS[condition[0]](value, float(condition[1])):
             return condition, section
     return (), ""
 
 
 @lru_cache(maxsize=256)
 def _meaning_of(section: str) -> _Meaning:
+    if not re.search("[0#?]", _LITERAL.sub("", section)):  # it hides the number
+        return _Meaning(unread=_literal_text(section).strip("-–"))
     before, *after = re.split(_LAST_DIGIT, section, maxsplit=1)
     text, codes = _literal_text("".join(after)), _LITERAL.sub("", section)
     lead = _literal_text(re.sub("^(-?)(1?)", r'"\1\2"', before))
@@ -104,8 +115,7 @@ def _meaning_of(section: str) -> _Meaning:
         return _Meaning("DN")
     lead, ratios = re.subn("(?<![0-9])1 ?(:|in|/)$", "", lead)
     lead, minuses = re.subn("(^| )[-−–] ?$", "", lead)
-    lead, unit = lead.strip(), _unit_in(text)
-    unread = [] if unit else [text]
+    lead, (unit, *unread) = lead.strip(), _unit_and_rest(text)
     if re.search(f"{_QUALIFIER}|[A-Za-z].*/|%", lead):
         unit = f"{unit} {lead}".strip()
     else:
@@ -122,16 +132,28 @@ def _literal_text(part_of_format: str) -> str:
     return text.strip()
 
 
-def _unit_in(text: str) -> str:
-    """Return a format's text if it is or may be a unit, without the words that change nothing.
+def _unit_and_rest(text: str) -> tuple[str, str]:
+    """Split a format's text into its unit, with all that may belong to it, and any other words.
 
-    The cell is then read or refused just as if that text had been typed.
+    The cell is then read or refused just as if that unit had been typed.
 
-    >>> _unit_in("[m³/h] max"), _unit_in("in ID"), _unit_in("mm OD"), _unit_in("pieces")
-    ('m³/h', 'in', 'mm OD', '')
+    >>> [_unit_and_rest(text) for text in ("[m³/h] max", "m run", "mm OD", "ft of water", "off")]
+    [('m³/h', ''), ('m', 'run'), ('mm OD', ''), ('ft of water', ''), ('', 'off')]
     """
     text = re.sub(_HARMLESS_WORDS, "", text)
     text = text[1:-1] if text.startswith(("[", "(")) and text.endswith(("]", ")")) else text
-    candidates = (text, *re.findall(r"[^ ,()\[\]]+", text))
-    has_unit = any(spelt_unit(word, name) for word in candidates for name in _ONE_OF_EACH_KIND)
-    return text if has_unit or re.search(f"{_QUALIFIER}|[0-9/%‰]|^S$", text) else ""
+    words = re.findall(r"[^ ,()\[\]]+", text)
+    units = [word for word in words if any(spelt_unit(word, name) for name in _ONE_OF_EACH_KIND)]
+    rest = " ".join(word for word in words if word not in units[:1])
+    if re.search(f"{_QUALIFIER}|[0-9/%‰]|^S$|\\bper\\b", rest) or len(units) > 1 or "(a)" in text:
+        return text, ""
+    if units and rest and _is_one_unit(text):
+        return text, ""
+    return "".join(units), rest
+
+
+def _is_one_unit(text: str) -> bool:
+    for name in _ONE_OF_EACH_KIND:
+        with suppress(InputError):
+            return bool(unit_of(OPTIONS[name], text))
+    return False

@@ -15,8 +15,8 @@ _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _NUMBER = "{urn:oasis:names:tc:opendocument:xmlns:datastyle:1.0}"
-_SHOWN_NUMBER = r"(?:(?<=DN)|(?<![A-Za-z^]))[.,]?[0-9][0-9.,'\s]*(?:[eE][-+]?[0-9]+|/ ?[0-9]+)?"
-_SHOWN_RATIO = r"([^0-9]*)1 ?(?::|in|/) ?[0-9][0-9.,'\s]*(.*)"
+_SHOWN_NUMBER = r"(?:(?<=DN)|(?<![A-Za-z^]))[.,]?[0-9][0-9.,'’\s]*(?:[eE][-+]?[0-9]+|/ ?[0-9]+)?"
+_SHOWN_RATIO = r"([^0-9]*)1 ?(?::|in|/) ?[0-9][0-9.,'’\s]*(.*)"
 _MOST_CELLS = 20_000_000
 _MOST_COLUMNS = 16384
 _MOST_BYTES = 500_000_000
@@ -83,7 +83,7 @@ def _cell_text(cell: ElementTree.Element, shown_as: str) -> str:
         shown_as = "%" if shown.rstrip().endswith("%") else shown_as
         if shown_as in ("date", "time", "boolean"):
             return str(bool(float(value))) if shown_as == "boolean" else f"{shown_as} {shown}"
-        if shown_as == "scaled":
+        if shown_as == "scaled" or (float(value) < 0 and shown.startswith("+")):
             return f"{value} {UNCLEAR}"
         return typed_cell(
             whole_if_possible(float(value)), _number_format(kind, shown_as, shown, float(value))
@@ -96,7 +96,7 @@ def _cell_text(cell: ElementTree.Element, shown_as: str) -> str:
 def _number_format(kind: str, shown_as: str, shown: str, value: float) -> str:
     """Return the .xlsx number format that shows the same text around a number as this cell."""
     if value <= 0:  # the number's own sign, or the brackets that stand for it
-        shown = re.sub(r"^ *\((.*)\) *$|^([^0-9]*?)[-−](?=[^0-9]*[0-9])", r"\1\2", shown)
+        shown = re.sub(r"^ *\((.*)\)|^([^0-9]*?)[-−–](?=[^0-9]*[0-9])", r"\1\2", shown)
     before, *after = re.split(_SHOWN_NUMBER, shown, maxsplit=1)
     before, text = before.strip(" +") if after else "", "".join(after).strip()
     ratio = re.fullmatch(_SHOWN_RATIO, shown)
@@ -104,6 +104,8 @@ def _number_format(kind: str, shown_as: str, shown: str, value: float) -> str:
         before, text = f"{ratio[1]}1:", ratio[2].strip()
     elif shown_as == "%" and "%" not in text:
         text = "%"
+    if re.search("[0-9](?!/)", before.removesuffix("1:")) or re.match("[-+)] ?[0-9]", text):
+        return "General"  # the digits are spread out, as in a tag or a telephone number
     number = "General"
     if kind == "percentage":
         number, text = "0%", text.removeprefix("%")

@@ -99,7 +99,7 @@ def quantity_in(column: Column, cell: str, decimal_mark: str) -> tuple[float, Un
         cell = cell.removesuffix(" OD")
     if column.unit is not None:
         number, label = split_number(tidy(cell), decimal_mark)
-        if not label or (label == "°" and column.unit.kind == "temperature"):
+        if not label or (label in ("°", "deg") and column.unit.kind == "temperature"):
             return number, column.unit
     number, unit = number_and_unit(column.option, cell, decimal_mark)
     if counts_from_a_zero(column.option):

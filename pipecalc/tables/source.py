@@ -4,7 +4,7 @@ import io
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from itertools import chain, islice
@@ -32,6 +32,7 @@ from pipecalc.tables.preview import (
     positions_of,
 )
 from pipecalc.tables.text import decoded, reading, text_encoding
+from pipecalc.tables.typed_cell import as_stored
 
 _MOST_NOTED = 12
 _BLOCK_ROWS = 16384
@@ -114,6 +115,12 @@ class TableSource(NamedTuple):
         if extra:
             raise InputError(f"row {self.row_number(min(extra))}: {TOO_MANY_CELLS}")
         return [(self.row_number(place), rows[place]) for place in places]
+
+    def restore_copied_cells(self, rows: list[Row], positions: Iterable[int]) -> None:
+        """Put back a workbook's own numbers in the columns that are only copied to the output."""
+        for position in positions if self.sheet else ():
+            for row in (row for row in rows if position < len(row)):
+                row[position] = as_stored(row[position])
 
     def row_number(self, index: int) -> int:
         """Convert an index in the body to the row number that a spreadsheet shows."""

@@ -3,7 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
-from pipecalc.tables.number_format import LAYOUT, as_shown
+from pipecalc.tables.number_format import LAYOUT, as_shown, shown_beside_text
 
 
 class TypedCell(str):
@@ -18,9 +18,20 @@ def typed_cell(value: Any, pattern: str) -> str:
     """Make a TypedCell, whose text has any unit or sign that the number format shows."""
     is_formatted = type(value) in (int, float) and pattern != "General"
     text, unread = as_shown(value, pattern) if is_formatted else (value, "")
+    if isinstance(value, str) and "@" in pattern:
+        unread = shown_beside_text(pattern)
     cell = TypedCell(text)
     cell.value, cell.number_format, cell.unread = value, pattern, unread
     return cell
+
+
+def as_stored(cell: str) -> str:
+    """Return a cell that is only copied, whose number needs no unit or sign from its format."""
+    if not isinstance(cell, TypedCell) or isinstance(cell.value, str) or cell.endswith("%"):
+        return cell
+    stored = TypedCell(cell.value)
+    vars(stored).update(vars(cell))
+    return stored
 
 
 def mark_of(cell: str, decimal_mark: str) -> str:

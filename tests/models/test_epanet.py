@@ -223,7 +223,7 @@ def test_a_suites_default_setting_is_not_dropped_for_an_inp_file():
         ("q A B 9 50 120\n[CONTROLS]\nLINK q 0.5 AT TIME 0", "which only opens it"),
         ("q A B 9 50", "only 5 of the 6 values"),
         ("q A B 9 50 120\n[TANKS]\nT 40 2", "its level would not be read"),
-        ("q A B 9 50 120\n[PATTERNS]\nX" + " 1" * 40, "more than 39 multipliers"),
+        ("q A B 9 50 120\n[TIMES]\nPattern Start 9:00\n[PATTERNS]\nX" + " 1" * 40, "more than 39 multipliers"),
         ("q A B 9 50 120\n[END]\n[STATUS]\nq CLOSED", "after [END]"),
         ("q A B 9 50 120\n[RULES]\nRULE 1\nIF JUNCTION A PRESSURE > 1\nTHEN PIPE q STATUS IS CLOSED", "are not applied"),
         ("q A B 9 50 120", "The file is in L/s, m and mm, and its losses are by Hazen-Williams"),

@@ -510,3 +510,13 @@ def test_an_unknown_level_is_not_taken_for_the_elevation():
 def test_an_unknown_resistance_is_not_taken_for_none():
     save(pipes=with_column(PIPES, "Resistance (s2/m5)", 20000, "N/A"))
     assert "not known" in refusal(RUN)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    ["tank,Tank,40,60,,\nB,Outlet node,12,,0,\n", "tank,Tank,40,N/A,0,\nB,Junction,12,,,6\n"],
+)
+def test_a_pressure_of_zero_hides_neither_an_outlet_nor_an_unknown_level(rows):
+    header = "Node,Type,Elevation (m),Surface level (m),Pressure (kPa),Demand (L/s)"
+    save(nodes=f"{header}\nA,Junction,10,,,4\n{rows}")
+    assert "its type is 'Outlet node'" in refusal(RUN) or "not known" in refusal(RUN)

@@ -539,3 +539,11 @@ def test_a_fit_to_gradients_says_that_a_column_of_minor_losses_is_unused():
 def test_a_fit_names_the_row_that_lacks_a_roughness():
     table = written("t.csv", "flow [L/s],head_loss [m],roughness [mm]\n0.6,0.7,0.1\n1.2,2.6,\n")
     assert "row 3: its roughness is empty" in refusal("fit --find k -D 25mm -L 5m", table)
+
+
+@pytest.mark.parametrize(("c", "is_read"), [(0.7, True), (130, False)])
+def test_a_meter_reads_c_only_if_it_can_be_a_discharge_coefficient(c, is_read):
+    ran = cli(
+        "batch meter -Q 10L/s --bore 50mm --type orifice", written("t.csv", f"D [mm],C\n100,{c}\n")
+    )
+    assert ("'C' as discharge_coefficient" in ran.said) == is_read

@@ -395,3 +395,9 @@ def test_an_efficiency_that_is_found_is_an_answer():
     line = f"grade solve --find efficiency {STEEL} -L 100m --rise 100m --pump-power 15kW"
     rows = cli(line, written("t.csv", "student,efficiency [%]\na,66.3\nb,60\n")).rows
     assert [row["passed"] for row in rows] == ["true", "false"]
+
+
+def test_a_lossless_length_by_hazen_williams_is_warned_of():
+    line = "grade length -Q 10L/s -D 100mm --hazen-williams 130 --angle 90deg"
+    ran = cli(f"{line} --pressure-drop 997.5kPa", written("t.csv", "s,length [m]\nb,101.9\n"))
+    assert "without them may pass" in ran.said

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from driver import PIPE, cli, refusal, results
+from driver import EXAMPLES, PIPE, cli, refusal, results
 from pytest import approx
 
 LOSSES = [
@@ -67,6 +67,7 @@ def test_a_viscous_liquid_with_no_losses_obeys_torricelli():
         ("roughness --material steel -Q 10L/s -D 100mm -L 100m --target head_gradient=3%", "meet"),
         ("roughness --reynolds 9e4 -D 0.1m -L 9m -f 0.025 --target pressure_loss=30kPa", "meet"),
         ("flow -f 0.02 -D 100mm -L 100m -e 0.045mm --rise=-20m", "Keep one"),
+        ("p2 --head-loss 2m --pressure-drop 30kPa --p1 3bar --rise 10m", "one input too many"),
         ("flow -V 2m/s -D 100mm -L 100m -e 0 --target head_loss=1m", "meet"),
         ("pump_power -Q 10L/s -D 100mm -L 9m -e 0 --turbine-head 20m --turbine-power 2kW", "Keep one"),
         ("turbine_power -Q 10L/s -D 100mm -L 9m -e 0 --pump-head 20m --pump-power 3kW", "Keep one"),
@@ -85,3 +86,21 @@ def test_each_machine_has_its_own_power():
 def test_a_flow_that_does_not_follow_from_the_available_head_says_so():
     line = "solve --find flow --pump-head 30m --pump-power 5kW -D 100mm -L 100m -e 0 --rise 5m"
     assert "gives the stated pump power" in cli(line).said
+
+
+@pytest.mark.parametrize(
+    ("flags", "code", "said"),
+    [
+        ("--find head_loss --target flow=80L/s", 2, "changing an input"),
+        (
+            "--find pressure_drop --p1 1bar --p2 0 --target main.velocity=2m/s",
+            2,
+            "fix the pressure",
+        ),
+        ("--find flow -Q 20L/s", 0, "flow is not solved for"),
+        ("--find pressure_drop --p1 1bar --p2 0 -Q 20L/s", 0, "pressure_drop is not solved for"),
+    ],
+)
+def test_a_system_passes_over_no_target_or_unknown(flags, code, said):
+    ran = cli(f"system {flags}", EXAMPLES / "two-reservoirs.toml")
+    assert (ran.code, said in ran.said) == (code, True)

@@ -267,6 +267,10 @@ def test_a_fraction_or_a_sign_that_ods_shows_is_the_number_itself(value, shown):
         (50, '"-1:"0', "-1:50", -0.02),
         (0.02, "[>0]\\-0.00;0.00", "-0.02", -0.02),
         (0.02, "−0.00", "−0.02", -0.02),
+        (0.02, ";[Red]\\-0.00;", "0.02", 0.02),
+        (2, 'GENERAL" cm/m"', "2 cm/m", 0.02),
+        (-0.02, '0.00" m/m";(0.00)" m/m"', "(0.02) m/m", -0.02),
+        (-0.02, "0.00;–0.00", "–0.02", -0.02),
         (20, "0‰", "20‰", 0.02),
         (0.02, '[=0]"-";0.00" drop"', "0.02 drop", None),
         (-0.02, '0.00" m/m";(0.00" m/m")', "(0.02 m/m)", -0.02),
@@ -304,3 +308,23 @@ def test_a_format_that_reverses_signs_is_refused_for_a_negative_number():
 
 def test_a_word_before_a_number_does_not_make_its_column_text():
     assert cli(f"{LOSS} -L 9m", saved_xlsx("Elevation change [m]", 3, '"Fall "0.0')).code == 2
+
+
+@pytest.mark.parametrize("pattern", ['"P - "0', '"£"0.0,,"m"', "#,##0,", '0" pcs"', '"$"0.00"/ft"'])
+def test_a_cell_that_is_only_copied_keeps_its_own_number(pattern):
+    book = openpyxl.Workbook()
+    book.active.append(["Job", "length [m]"])
+    book.active.append([1234, 100])
+    book.active["A2"].number_format = pattern
+    book.save("t.xlsx")
+    assert cli(LOSS, "t.xlsx").rows[0]["Job"] == "1234"
+
+
+@pytest.mark.parametrize("shown", ["100.00", "1’00", "1+00.00", "100 m run"])
+def test_an_ordinary_length_in_ods_is_read(shown):
+    path = saved_ods(ods_sheet("length [m]", ods_number(100, shown)))
+    assert answer(LOSS, path, "head_loss [m]") == approx(LINE_LOSS)
+
+
+def test_a_unit_in_the_format_of_a_text_is_quoted():
+    assert "shows 'ft', which is not" in cli(LOSS, saved_xlsx("length [m]", "100", '@" ft"')).said

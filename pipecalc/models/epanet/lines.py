@@ -34,6 +34,7 @@ _BEFORE_A_NUMBER = {
     "[OPTIONS]": "(?i)mult|grav|visc|expon|pressure",
 }
 _MOST_WORDS = 40  # that the engine reads in one line
+_LATE_START = r"(?im)^[ \t]*patt\w*[ \t]+star\w*[ \t]+[^;\n]*[1-9]"  # or only the first one counts
 _STATUS = "(?i)(open|closed)$"
 
 
@@ -58,6 +59,11 @@ def check_lines(text: str) -> None:
             fault = "has data beside its heading" if _holds_data(section, words[1:]) else ""
         elif has_ended:
             fault = "comes after [END], so it would not be read"
+        elif section == "[PATTERNS]" and words[_MOST_WORDS:] and re.search(_LATE_START, text):
+            fault = (
+                f"has more than {_MOST_WORDS - 1} multipliers, and EPANET would drop the rest. "
+                "Continue on a new line that starts with the pattern's name"
+            )
         elif section == "[STATUS]" and words[0] in pipes and not words[-1].isalpha():
             fault = "gives a pipe a setting, which has no effect. Write Open or Closed"
         else:
@@ -81,11 +87,6 @@ def _fault_in(section: str, words: list[str]) -> str:
         return f"has only {len(words)} of the 6 values that {section} needs"
     if section == "[TANKS]" and len(words) == 3:
         return "has only 3 of the 6 values that a tank needs, so its level would not be read"
-    if section == "[PATTERNS]" and len(words) > _MOST_WORDS:
-        return (
-            f"has more than {_MOST_WORDS - 1} multipliers, and EPANET would drop the rest. "
-            "Continue on a new line that starts with the pattern's name"
-        )
     if '""' in words[:-1]:
         return "has an empty value in quotation marks. Give the value"
     is_open_anyway = "".join(words[4:5]).upper() == "GPV" and words[-1].upper() == "OPEN"
