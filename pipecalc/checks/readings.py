@@ -38,6 +38,10 @@ def reading_notes(statement: Statement, problem: Stated, results: Mapping[str, A
         notes.append(
             f"the value given for that fitting is unused: {search.variable.name} replaces it."
         )
+    asked = (_text_of(x) for x in statement.values if x.name in (*_WITH_RESULTS, "value", "find"))
+    is_loop = problem.kind == "system" and problem.is_loop
+    if is_loop and any(re.match("pressure.drop", text) for text in asked):
+        notes.append("round a closed loop, pressure_drop is always 0. The loss is pressure_loss.")
     limits = (_text_of(given) for given in statement.values if given.name in _WITH_RESULTS)
     if any(re.search(_IN_TORR, text) for text in limits):
         notes.append("a pressure in torr or atm is gauge. For an absolute one, write torr abs.")

@@ -280,7 +280,7 @@ def check_solvable(line: Line, values: Values) -> None:
 def _check_swamee_jain(line: Line, values: Values) -> None:
     """Refuse inputs that the explicit Swamee-Jain formulas cannot take into account."""
     extras = values.among("k", "fitting", "friction_factor", *EMPIRICAL, "transition")
-    extras += values.among("width", "annulus_outer", "area")
+    extras += values.among("width", "annulus_outer", "area", "depth")
     if line.model.method.name not in ("colebrook", "swamee-jain"):
         extras.append("method")
     if line.unknown in ("flow", "diameter"):

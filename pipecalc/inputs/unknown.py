@@ -401,7 +401,11 @@ def _search(opening: Opening, goal: Goal, values: Values) -> Search:
     ):
         raise Misfit(
             f"{mentions(sizing)} cannot go with a search for the bore. Leave it out"
-            + ("." if "depth" in values else ", or state the problem for: pipecalc diameter")
+            + (
+                "."
+                if "depth" in values or values.uses(TANKS)
+                else ", or state the problem for: pipecalc diameter"
+            )
         )
     question = Question("required_head", opens_reservoir=variable.name != "p1")
     if goal is not ENERGY_BALANCE:

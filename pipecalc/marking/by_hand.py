@@ -58,8 +58,8 @@ def rounding_changes(exercise: Exercise) -> list[Change]:
         return [*changes, _with_rounded_gravity]
     charts = _chart_changes(exercise, factors)
     extremes = [together(*pair) for pair in zip(changes, charts, strict=False)]
-    # A roughness that is found may not exist for the lowest f, so keep the milder roundings too.
-    milder = changes if exercise.unknown == "roughness" else []
+    # These unknowns may not exist at both extremes at once, so keep the milder roundings too.
+    milder = {"roughness": changes, "length": charts[:2]}.get(exercise.unknown or "", [])
     return [*extremes, *charts[2:], *milder, _with_rounded_gravity]
 
 

@@ -275,6 +275,11 @@ class MachineReader:
                 "its efficiency never exceeds 1%. Is it a fraction, and not a percentage?",
             )
             if len(points) == 1:
+                self.remarks.assume(
+                    "A pump's efficiency is known only at {:flow}, and is taken as the same at "
+                    "every flow",
+                    points[0][0],
+                )
                 return machine._replace(efficiency=points[0][1] or None)
             run_out = machine.curve.run_out if machine.curve else math.inf
             return machine._replace(efficiency_curve=EfficiencyCurve(points, run_out))
@@ -293,9 +298,13 @@ class MachineReader:
                 "top.",
             )
         if points := curves.get("npsh_required"):
-            if len(points) == 1:
-                return machine._replace(npsh_required=points[0][1])
-            return machine._replace(npsh_curve=NpshCurve(points))
+            (flow, head), *others = points
+            if not others and not flow:
+                return machine._replace(npsh_required=head)
+            # One point holds up to its own flow, and the need grows beyond that.
+            return machine._replace(
+                npsh_curve=NpshCurve(points if others else [(0.0, head), *points])
+            )
         if "npsh_required" in table:
             return machine._replace(
                 npsh_required=self._data_in_si(_read_key("npsh_required", table["npsh_required"]))

@@ -72,7 +72,7 @@ _DOUBTFUL = {
     ),
     "link": (
         r"pump|valve|setting|resist|closed|open|service|status|state|active|enabled|elev|height|demand"
-        r"|^r( |$)"
+        r"|loss coeff|nrv|non return|one way|^r( |$)"
     ),
 }
 

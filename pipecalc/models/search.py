@@ -44,9 +44,9 @@ def model_search(file: ModelFile, values: Values, build: Build) -> Search | None
     values, goal = _split_inputs_and_goal(file, values)
     if _is_result(name, file, goal):
         require(
-            goal is None and not has_target,
-            "a `target` is met by changing an input. Name that input with `find`.",
+            goal is None, "a `target` is met by changing an input. Name that input with `find`."
         )
+        require(not has_target, f"to find {name} at that flow, give `flow` in place of `target`.")
         return None
     if "." in name and not _is_end(name, file):
         variable, fill = _part_key(name, file)

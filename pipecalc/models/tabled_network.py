@@ -17,7 +17,9 @@ _SUPPLY = (
     "(?i)reservoir|tank|source|supply|fixed|tower|boundary|outfall|lake|river|pond|sump|basin"
     "|well(?![a-z])"
 )
-_OPEN_END = "(?i)out|discharg|pressure|head|free|open|atm|fixed|exit|boundary"
+_PLAIN_JUNCTION = (
+    r"(?i)((junction|junc|joint|node|demand|consumer|j|header|pipe|internal)s?[ _-]?)+"
+)
 _JUNCTION = "(?i)junc|joint|node|demand|consumer|^j$"
 _CHECK_VALVE = (
     r"\b(cv|cvpipe|nrv)\b|check|non.?return|one.?way|reflux|flap|back.?flow|foot.?v|\bfoot\b"
@@ -197,7 +199,7 @@ def _node(row: Table, own: Table, has_elevations: bool, notes: list[str]) -> Tab
                 f"in a [[node]] of the same name. If that column holds results, list it in keep."
             )
             # A junction's zero only fills the cell, but an outfall's zero is its real pressure.
-            is_junction = re.search(_JUNCTION, kind) and not re.search(_OPEN_END, kind)
+            is_junction = re.fullmatch(_PLAIN_JUNCTION, kind[:60])
             is_filler = not row.pop(key).value and (draws_flow or bool(is_junction))
             require(is_filler or key in own, why)
     if "level" in row and "elevation" in row and "level" not in own:

@@ -39,7 +39,7 @@ if TYPE_CHECKING:
 MAX_POINTS = 1_000_000
 _LISTABLE = [name for name in PROBLEM_OPTIONS if name not in names_in("Unknown")]
 # A bare number up to this size may be a ratio, even though a unit follows it, as in 0.01..5%.
-_RATIO_BEFORE_UNIT = {"fraction": 0.999, "slope": 0.049, "head_gradient": 0.0}
+_RATIO_BEFORE_UNIT = {"fraction": 1.0, "slope": 0.049, "head_gradient": 0.0}
 _GROUPED = r"(?<![0-9.])[1-9][0-9]?,[0-9]{3}(?![0-9])"  # such as 1,250
 _RANGE = re.compile(r"(.+?)\.\.(?!\.)((?:-?1:)?[^:]+): ?([0-9]{1,30})(:log)?")
 

@@ -14,10 +14,10 @@ from pipecalc.tables.headings import spelt_unit
 # Put after a number whose meaning cannot be told, so that the cell is refused if it is an input.
 UNCLEAR = "(its format shows another value)"
 # Parts of a number format that are shown as they stand, or that only set a colour or a width.
-_LITERAL = re.compile(r'"[^"]*"|\\.|°[CF]?|[^\0-\x7f]')
+_LITERAL = re.compile(r""""[^"]*"|\\.|°[CF]?|'|[^\0-\x7f]""")
 LAYOUT = re.compile(r"\[[^\]]*\]|[_*].")
 _SECTION = re.compile(r'(?:^|;)((?:"[^"]*"|\\.|[^;])*)')
-_LAST_DIGIT = r'[0#?][.,%]*(?=[ "\\]|[^\0-\x7f]|$)'
+_AROUND_DIGITS = r"""((?:"[^"]*"|\\.|[^"\\])*?)(?:[0#?][.,%]*(?=[ "'\\]|[^\0-\x7f]|$)|$)(.*)"""
 _CONDITION = r"\[(<=|>=|<>|[<>=]) ?(-?[0-9]*\.?[0-9]+)\]"
 _TESTS = {
     "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq,
@@ -102,8 +102,9 @@ def _section_for(
 def _meaning_of(section: str) -> _Meaning:
     if not re.search("[0#?]", _LITERAL.sub("", section)):  # it hides the number
         return _Meaning(unread=_literal_text(section).strip("-–"))
-    before, *after = re.split(_LAST_DIGIT, section, maxsplit=1)
-    text, codes = _literal_text("".join(after)), _LITERAL.sub("", section)
+    parts = re.fullmatch(_AROUND_DIGITS, section, re.DOTALL)
+    before, after = parts.groups() if parts else (section, "")
+    text, codes = _literal_text(after), _LITERAL.sub("", section)
     lead = _literal_text(re.sub("^(-?)(1?)", r'"\1\2"', before))
     # Each comma after the last digit divides by 1000.
     commas = re.search("[0#?](,+)[^0#?]*$", codes)

@@ -104,8 +104,10 @@ def _number_format(kind: str, shown_as: str, shown: str, value: float) -> str:
         before, text = f"{ratio[1]}1:", ratio[2].strip()
     elif shown_as == "%" and "%" not in text:
         text = "%"
-    if re.search("[0-9](?!/)", before.removesuffix("1:")) or re.match("[-+)] ?[0-9]", text):
-        return "General"  # the digits are spread out, as in a tag or a telephone number
+    if re.match("[-+)] ?[0-9]", text):
+        return "General"  # the digits are spread out, as in a telephone number
+    if re.search("[0-9](?!/)", before.removesuffix("1:")):
+        before = ""  # a label, or the start of a tag such as P101
     number = "General"
     if kind == "percentage":
         number, text = "0%", text.removeprefix("%")

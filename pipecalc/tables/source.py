@@ -24,7 +24,7 @@ from pipecalc.tables.header import (
     split_sample,
     title_notes,
 )
-from pipecalc.tables.headings import read_heading
+from pipecalc.tables.headings import read_heading, split_heading
 from pipecalc.tables.preview import (
     SAMPLE_ROWS,
     Preview,
@@ -117,8 +117,12 @@ class TableSource(NamedTuple):
         return [(self.row_number(place), rows[place]) for place in places]
 
     def restore_copied_cells(self, rows: list[Row], positions: Iterable[int]) -> None:
-        """Put back a workbook's own numbers in the columns that are only copied to the output."""
-        for position in positions if self.sheet else ():
+        """Put back a workbook's own numbers in the columns that are only copied to the output.
+
+        Under a heading with a unit, a cell keeps the unit that it shows, which may be another.
+        """
+        unitless = (at for at in positions if not split_heading(self.headings[at])[1])
+        for position in unitless if self.sheet else ():
             for row in (row for row in rows if position < len(row)):
                 row[position] = as_stored(row[position])
 

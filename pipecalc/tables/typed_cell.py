@@ -27,7 +27,7 @@ def typed_cell(value: Any, pattern: str) -> str:
 
 def as_stored(cell: str) -> str:
     """Return a cell that is only copied, whose number needs no unit or sign from its format."""
-    if not isinstance(cell, TypedCell) or isinstance(cell.value, str) or cell.endswith("%"):
+    if not isinstance(cell, TypedCell) or re.search("^(DN|-?1:)|%$", cell):
         return cell
     stored = TypedCell(cell.value)
     vars(stored).update(vars(cell))

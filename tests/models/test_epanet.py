@@ -221,6 +221,7 @@ def test_a_suites_default_setting_is_not_dropped_for_an_inp_file():
     ("more", "said"),
     [
         ("q A B 9 50 120\n[CONTROLS]\nLINK q 0.5 AT TIME 0", "which only opens it"),
+        ("q A B 9 50 120\n[PATTERNS]\nX" + " 1" * 600, "as another line"),
         ("q A B 9 50", "only 5 of the 6 values"),
         ("q A B 9 50 120\n[TANKS]\nT 40 2", "its level would not be read"),
         ("q A B 9 50 120\n[TIMES]\nPattern Start 9:00\n[PATTERNS]\nX" + " 1" * 40, "more than 39 multipliers"),

@@ -514,9 +514,9 @@ def test_an_unknown_resistance_is_not_taken_for_none():
 
 @pytest.mark.parametrize(
     "rows",
-    ["tank,Tank,40,60,,\nB,Outlet node,12,,0,\n", "tank,Tank,40,N/A,0,\nB,Junction,12,,,6\n"],
+    ["tank,Tank,40,60,,\nB,Drain node,12,,0,\n", "tank,Tank,40,N/A,0,\nB,Junction,12,,,6\n"],
 )
 def test_a_pressure_of_zero_hides_neither_an_outlet_nor_an_unknown_level(rows):
     header = "Node,Type,Elevation (m),Surface level (m),Pressure (kPa),Demand (L/s)"
     save(nodes=f"{header}\nA,Junction,10,,,4\n{rows}")
-    assert "its type is 'Outlet node'" in refusal(RUN) or "not known" in refusal(RUN)
+    assert "its type is 'Drain node'" in refusal(RUN) or "not known" in refusal(RUN)

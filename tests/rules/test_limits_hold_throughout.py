@@ -211,3 +211,17 @@ def test_a_volume_replaces_a_drawdown():
     line = f"system {written('a.toml', DEEP_DRAIN)} --value drain_time"
     by_volume, by_level = cli(f"{line} --volume 12.56637m3"), cli(f"{line} --drawdown 1m")
     assert float(by_volume.out) == pytest.approx(float(by_level.out))
+
+
+def test_an_npsh_at_one_duty_point_grows_beyond_it():
+    written("one.csv", "Flow (L/s),Head (m),Efficiency (%),NPSHr (m)\n25,30,75,3\n")
+    system = 'inlet = "reservoir"\nflow = "40 L/s"\nsegment = [{ pump = { curve = "one.csv" } }, { length = "9 m", diameter = "0.1 m", friction_factor = 0.02 }]'
+    ran = cli("system", written("a.toml", system), "--require", "npsh_required<=7.6m")
+    assert ran.code == 1  # it is 3 × (40/25)² = 7.68 m
+    assert "efficiency is known only at 25 L/s" in ran.said
+
+
+def test_a_limit_on_the_pressure_drop_of_a_loop_is_explained():
+    loop = 'closed = true\nsegment = [{ pump = {} }, { length = "9 m", diameter = "0.1 m", friction_factor = 0.02 }]'
+    ran = cli("system -Q 4L/s --require pressure_drop<=5kPa", written("a.toml", loop))
+    assert "pressure_drop is always 0" in ran.said

@@ -401,3 +401,8 @@ def test_a_lossless_length_by_hazen_williams_is_warned_of():
     line = "grade length -Q 10L/s -D 100mm --hazen-williams 130 --angle 90deg"
     ran = cli(f"{line} --pressure-drop 997.5kPa", written("t.csv", "s,length [m]\nb,101.9\n"))
     assert "without them may pass" in ran.said
+
+
+def test_a_length_from_a_low_chart_reading_passes():
+    line = f"length {STEEL} --slope=-1.55% --pressure-drop 1kPa --by-hand"
+    assert cli(f"{line} --expect length=500m").code == 0  # which f = 0.019 gives

@@ -91,7 +91,7 @@ def test_a_flow_that_does_not_follow_from_the_available_head_says_so():
 @pytest.mark.parametrize(
     ("flags", "code", "said"),
     [
-        ("--find head_loss --target flow=80L/s", 2, "changing an input"),
+        ("--find head_loss --target flow=80L/s", 2, "in place of target"),
         (
             "--find pressure_drop --p1 1bar --p2 0 --target main.velocity=2m/s",
             2,
@@ -104,3 +104,9 @@ def test_a_flow_that_does_not_follow_from_the_available_head_says_so():
 def test_a_system_passes_over_no_target_or_unknown(flags, code, said):
     ran = cli(f"system {flags}", EXAMPLES / "two-reservoirs.toml")
     assert (ran.code, said in ran.said) == (code, True)
+
+
+def test_the_explicit_formula_is_not_used_for_a_pipe_that_runs_part_full():
+    assert "--depth" in refusal(
+        "flowrate -D 300mm -e 1mm --slope 1% --depth 50% --solver swamee-jain"
+    )

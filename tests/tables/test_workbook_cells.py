@@ -328,3 +328,21 @@ def test_an_ordinary_length_in_ods_is_read(shown):
 
 def test_a_unit_in_the_format_of_a_text_is_quoted():
     assert "shows 'ft', which is not" in cli(LOSS, saved_xlsx("length [m]", "100", '@" ft"')).said
+
+
+def test_a_copied_quantity_keeps_the_unit_that_it_shows():
+    book = openpyxl.Workbook()
+    book.active.append(["Survey [m]", "length [m]"])
+    book.active.append([6, 100])
+    book.active["A2"].number_format = '0" ft"'
+    book.save("t.xlsx")
+    assert cli(LOSS, "t.xlsx").rows[0]["Survey [m]"] == "6 ft"
+
+
+@pytest.mark.parametrize("pattern", ["0'", '"Sch 40 "0" ft"', "ods"])
+def test_feet_in_a_format_are_feet(pattern):
+    if pattern == "ods":
+        path = saved_ods(ods_sheet("length [m]", ods_number(100, "L1 = 100 ft")))
+    else:
+        path = saved_xlsx("length [m]", 100, pattern)
+    assert answer(LOSS, path, "head_loss [m]") == approx(0.3048 * LINE_LOSS)

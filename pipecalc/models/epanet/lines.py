@@ -33,7 +33,7 @@ _BEFORE_A_NUMBER = {
     "[CONTROLS]": "(?i)above|below",
     "[OPTIONS]": "(?i)mult|grav|visc|expon|pressure",
 }
-_MOST_WORDS = 40  # that the engine reads in one line
+_MOST_WORDS, _LONGEST_LINE = 40, 1023  # the words and the bytes that the engine reads in a line
 _LATE_START = r"(?im)^[ \t]*patt\w*[ \t]+star\w*[ \t]+[^;\n]*[1-9]"  # or only the first one counts
 _STATUS = "(?i)(open|closed)$"
 
@@ -51,6 +51,9 @@ def lines_of(text: str) -> Iterator[tuple[int, str, list[str]]]:
 def check_lines(text: str) -> None:
     """Raise InputError at the first line that the engine would misread with no error."""
     has_ended, is_ascii, pipes = False, text.isascii(), set()
+    too_long = {
+        n for n, line in enumerate(text.split("\n"), 1) if len(line.encode()) > _LONGEST_LINE
+    }
     for number, section, words in lines_of(text):
         has_ended |= section.startswith("[END")
         if section not in _NUMBERS:
@@ -59,6 +62,8 @@ def check_lines(text: str) -> None:
             fault = "has data beside its heading" if _holds_data(section, words[1:]) else ""
         elif has_ended:
             fault = "comes after [END], so it would not be read"
+        elif number in too_long:
+            fault = "is so long that EPANET would read its end as another line. Split it"
         elif section == "[PATTERNS]" and words[_MOST_WORDS:] and re.search(_LATE_START, text):
             fault = (
                 f"has more than {_MOST_WORDS - 1} multipliers, and EPANET would drop the rest. "
