@@ -110,10 +110,7 @@ def line_for(name: str, values: Values) -> Line | Search:
     if surplus := _surplus_input(name, opening, values):
         surplus_name, goal = surplus
         search = _search(opening, goal, values.without({surplus_name}))
-        is_driven = _DIRECT_UNKNOWNS.get(name) in ("flow", "diameter") and has_available_head(
-            values
-        )
-        return _with_free_end_stated(search, surplus_name) if is_driven else search
+        return _with_free_end_stated(search, surplus_name) if _is_driven(name, values) else search
     is_direct = name in _DIRECT_UNKNOWNS and not needs_search(name, values)
     if is_direct and not _is_loss_known(name, values):
         return _direct_line(Question(name, _DIRECT_UNKNOWNS[name], opens_reservoir=True), values)
@@ -160,12 +157,11 @@ def _refuse_surplus_loss(checked_line: CheckedLine) -> None:
     question, values, needs = checked_line
     if question.unknown != "pressure_drop" or question.is_driven:
         return
+    has_pipe = values.among(*RESISTANCE[1:])
     surplus = {
         "losses": values.among("head_loss", "gradient", "pressure_drop"),
         "friction": values.among("gradient"),
-        "known-loss": values.among(
-            "head_loss" if values.among(*RESISTANCE[1:]) else "pressure_drop"
-        ),
+        "known-loss": values.among("head_loss" if has_pipe else "pressure_drop"),
     }
     for name in surplus.get(needs.scope, ()):
         raise Misfit(
@@ -316,7 +312,7 @@ def _surplus_input(name: str, opening: Opening, values: Values) -> tuple[str, Go
         return rates[-1], goal_from(values[rates[-1]], rates[-1])
     for result in values.among("friction_factor", "fanning_factor", "relative_roughness"):
         if len(walls := filled.among(*names_in("Roughness"))) > 1:
-            if _DIRECT_UNKNOWNS.get(name) in ("flow", "diameter") and has_available_head(values):
+            if _is_driven(name, values):
                 raise Misfit(f"{mentions(walls)} each give the friction factor. Keep one.")
             return result, goal_from(values[result], result)
     for role in ROLES:
@@ -329,6 +325,11 @@ def _surplus_input(name: str, opening: Opening, values: Values) -> tuple[str, Go
             result = "shaft_power" if "efficiency" in filled else "hydraulic_power"
             return power, goal_from(values[power], result)
     return None
+
+
+def _is_driven(name: str, values: Values) -> bool:
+    """Whether the unknown is a flow or a bore, and there is an available head that could set it."""
+    return _DIRECT_UNKNOWNS.get(name) in ("flow", "diameter") and has_available_head(values)
 
 
 def _with_free_end_stated(search: Search, surplus: str) -> Search:
@@ -399,13 +400,10 @@ def _search(opening: Opening, goal: Goal, values: Values) -> Search:
     if variable.name in ("diameter", "radius") and (
         sizing := values.among("schedule", "max_velocity")
     ):
+        has_own_command = "depth" not in values and not values.uses(TANKS)
         raise Misfit(
             f"{mentions(sizing)} cannot go with a search for the bore. Leave it out"
-            + (
-                "."
-                if "depth" in values or values.uses(TANKS)
-                else ", or state the problem for: pipecalc diameter"
-            )
+            + (", or state the problem for: pipecalc diameter" if has_own_command else ".")
         )
     question = Question("required_head", opens_reservoir=variable.name != "p1")
     if goal is not ENERGY_BALANCE:

@@ -37,6 +37,8 @@ def _change_and_part_due_to_flow(name: str, solution: Solution) -> tuple[float, 
     """Return the size of a result's change, and of the losses and velocity heads within it."""
     results = solution.results
     loss, drop = results.get("head_loss", 0.0), abs(results.get("pressure_drop", 0.0))
+    if name in _PRESSURES and solution.problem.fluid.density is None:
+        return drop, drop
     if name in _PRESSURES:
         weight = solution.problem.fluid.weight(solution.problem.model.gravity)
         in_meter = results.get("differential_head", 0.0)

@@ -101,11 +101,8 @@ class Marking:
     @cached_property
     def without_losses(self) -> Numbers:
         """The results with every loss left out, or none if the problem then has no answer."""
-        exercise = self.exercise
-        if exercise.statement.command.is_meter or exercise.unknown in (
-            "roughness",
-            "friction_factor",
-        ):
+        is_measured = self.exercise.unknown in ("roughness", "friction_factor")
+        if is_measured or self.exercise.statement.command.is_meter:
             return {}
         # A length that is found cannot be scaled, and a minor loss that is found must be kept.
         no_friction = with_wall("friction_factor", 1e-9)

@@ -35,6 +35,7 @@ _BEFORE_A_NUMBER = {
 }
 _MOST_WORDS, _LONGEST_LINE = 40, 1023  # the words and the bytes that the engine reads in a line
 _LATE_START = r"(?im)^[ \t]*patt\w*[ \t]+star\w*[ \t]+[^;\n]*[1-9]"  # or only the first one counts
+_PARTLY_OPEN = r"0?\.0*[1-9]|[1-9][0-9]|[2-9]"  # the start of a setting other than 0 or 1
 _STATUS = "(?i)(open|closed)$"
 
 
@@ -51,9 +52,7 @@ def lines_of(text: str) -> Iterator[tuple[int, str, list[str]]]:
 def check_lines(text: str) -> None:
     """Raise InputError at the first line that the engine would misread with no error."""
     has_ended, is_ascii, pipes = False, text.isascii(), set()
-    too_long = {
-        n for n, line in enumerate(text.split("\n"), 1) if len(line.encode()) > _LONGEST_LINE
-    }
+    sizes = [len(line.encode(errors="replace")) for line in text.split("\n")]
     for number, section, words in lines_of(text):
         has_ended |= section.startswith("[END")
         if section not in _NUMBERS:
@@ -62,7 +61,7 @@ def check_lines(text: str) -> None:
             fault = "has data beside its heading" if _holds_data(section, words[1:]) else ""
         elif has_ended:
             fault = "comes after [END], so it would not be read"
-        elif number in too_long:
+        elif sizes[number - 1] > _LONGEST_LINE:
             fault = "is so long that EPANET would read its end as another line. Split it"
         elif section == "[PATTERNS]" and words[_MOST_WORDS:] and re.search(_LATE_START, text):
             fault = (
@@ -160,9 +159,7 @@ def lost_inputs(rows: Sections) -> Iterator[str]:
     }
     pipes = {words[0] for _, words in rows["[PIPES]"]}
     for number, words in rows["[CONTROLS]"]:
-        if "".join(words[1:2]) in pipes and re.match(
-            r"0?\.0*[1-9]|[1-9][0-9]|[2-9]", "".join(words[2:3])
-        ):
+        if "".join(words[1:2]) in pipes and re.match(_PARTLY_OPEN, "".join(words[2:3])):
             yield f"The control in line {number} gives a pipe a setting, which only opens it."
         if words[3:6] and words[3].upper() == "IF" and "".join(words[5:6]) in fixed:
             yield f"The control in line {number} tests a level that is fixed, so it always acts."
