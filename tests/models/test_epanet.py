@@ -221,10 +221,9 @@ def test_a_suites_default_setting_is_not_dropped_for_an_inp_file():
     ("more", "said"),
     [
         ("q A B 9 50 120\n[CONTROLS]\nLINK q 0.5 AT TIME 0", "which only opens it"),
-        ("q A B 9 50 120\n[PATTERNS]\nX" + " 1" * 600, "as another line"),
+        ("q A B 9 50 120 ;" + " x" * 600, "as another line"),
         ("q A B 9 50", "only 5 of the 6 values"),
         ("q A B 9 50 120\n[TANKS]\nT 40 2", "its level would not be read"),
-        ("q A B 9 50 120\n[TIMES]\nPattern Start 9:00\n[PATTERNS]\nX" + " 1" * 40, "more than 39 multipliers"),
         ("q A B 9 50 120\n[END]\n[STATUS]\nq CLOSED", "after [END]"),
         ("q A B 9 50 120\n[RULES]\nRULE 1\nIF JUNCTION A PRESSURE > 1\nTHEN PIPE q STATUS IS CLOSED", "are not applied"),
         ("q A B 9 50 120", "The file is in L/s, m and mm, and its losses are by Hazen-Williams"),
@@ -354,3 +353,11 @@ def test_a_quoted_section_is_read():
 def test_an_option_that_is_quoted_whole_is_refused():
     model = written("v.inp", VALVED % (1, 'q A B 9 50 120\n[OPTIONS]\n"Demand Multiplier 2"'))
     assert "quotation marks" in cli("network", model).err
+
+
+@pytest.mark.parametrize("ones", [45, 700])
+def test_a_long_line_of_a_pattern_is_read_whole(ones):
+    times = f"[TIMES]\nPattern Start {ones}:00\nDuration 0"
+    more = f"q A B 9 50 120\n{times}\n[PATTERNS]\n1{' 1' * ones} 2.5"
+    ran = cli("network", written("v.inp", VALVED % (2, more)), "--value", "B.demand")
+    assert float(ran.out) == pytest.approx(0.005, rel=1e-4)

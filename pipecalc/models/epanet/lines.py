@@ -33,8 +33,8 @@ _BEFORE_A_NUMBER = {
     "[CONTROLS]": "(?i)above|below",
     "[OPTIONS]": "(?i)mult|grav|visc|expon|pressure",
 }
-_MOST_WORDS, _LONGEST_LINE = 40, 1023  # the words and the bytes that the engine reads in a line
-_LATE_START = r"(?im)^[ \t]*patt\w*[ \t]+star\w*[ \t]+[^;\n]*[1-9]"  # or only the first one counts
+_LONGEST_LINE = 1023  # the bytes that the engine reads as one line
+_MULTIPLIERS_IN_A_LINE = 12  # the engine would drop those after the 39th
 _PARTLY_OPEN = r"0?\.0*[1-9]|[1-9][0-9]|[2-9]"  # the start of a setting other than 0 or 1
 _STATUS = "(?i)(open|closed)$"
 
@@ -61,13 +61,8 @@ def check_lines(text: str) -> None:
             fault = "has data beside its heading" if _holds_data(section, words[1:]) else ""
         elif has_ended:
             fault = "comes after [END], so it would not be read"
-        elif sizes[number - 1] > _LONGEST_LINE:
+        elif sizes[number - 1] > _LONGEST_LINE and section != "[PATTERNS]":
             fault = "is so long that EPANET would read its end as another line. Split it"
-        elif section == "[PATTERNS]" and words[_MOST_WORDS:] and re.search(_LATE_START, text):
-            fault = (
-                f"has more than {_MOST_WORDS - 1} multipliers, and EPANET would drop the rest. "
-                "Continue on a new line that starts with the pattern's name"
-            )
         elif section == "[STATUS]" and words[0] in pipes and not words[-1].isalpha():
             fault = "gives a pipe a setting, which has no effect. Write Open or Closed"
         else:
@@ -136,6 +131,18 @@ def _cut_number(section: str, words: list[str]) -> str:
     for word in (word for word in numbers if not word.isascii()):
         return f"has {quoted(word)}, and EPANET would read only the start of it as a number"
     return ""
+
+
+def with_patterns_wrapped(text: str, sections: Sections) -> str:
+    """Continue each long line of a pattern on further lines, so that the engine reads it whole."""
+    lines, step = text.split("\n"), _MULTIPLIERS_IN_A_LINE
+    for number, (name, *multipliers) in sections["[PATTERNS]"]:
+        if len(multipliers) > step:
+            starts = range(0, len(multipliers), step)
+            lines[number - 1] = "\n".join(
+                " ".join([name, *multipliers[at : at + step]]) for at in starts
+            )
+    return "\n".join(lines)
 
 
 def sections_of(text: str) -> Sections:

@@ -27,7 +27,7 @@ _LINK_KINDS = ("pipe", "pipe", "pump")  # by the engine's codes; the rest are va
 def run_epanet(path: str, encoding: str | None) -> Network:
     """Solve the .inp file at `path`, and return its network with the results and warnings."""
     text = ModelText(path, encoding)
-    with solved_by_engine(text.text) as engine:
+    with solved_by_engine(text.for_engine) as engine:
         reason = engine.api.geterror(engine.error) if engine.error else ""
         if engine.error in (0, _CANNOT_SOLVE):
             network = _layout(engine, text)

@@ -4,7 +4,13 @@ import io
 import re
 
 from pipecalc.errors import InputError, quoted, require
-from pipecalc.models.epanet.lines import ALIAS, WORD, check_lines, sections_of
+from pipecalc.models.epanet.lines import (
+    ALIAS,
+    WORD,
+    check_lines,
+    sections_of,
+    with_patterns_wrapped,
+)
 from pipecalc.provenance import note_file
 from pipecalc.tables.text import decoded, reading, repaired_as_cp1252
 
@@ -42,6 +48,7 @@ class ModelText:
         except InputError as error:
             raise InputError(self.restored(str(error))) from None
         self.sections = sections_of(self.text)
+        self.for_engine = with_patterns_wrapped(self.text, self.sections)
 
     def _plain_word(self, word: re.Match[str]) -> str:
         """After a word in quotes, the engine would read on into what is left of the last line."""
