@@ -102,6 +102,7 @@ def _section_for(
 def _meaning_of(section: str) -> _Meaning:
     if not re.search("[0#?]", _LITERAL.sub("", section)):  # it hides the number
         return _Meaning(unread=_literal_text(section).strip("-–"))
+    section = re.sub(r"""(?<=[0#?])(\\?['’]|"['’]")(?=[0#?])""", "", section)  # as in 1'500
     parts = re.fullmatch(_AROUND_DIGITS, section, re.DOTALL)
     before, after = parts.groups() if parts else (section, "")
     text, codes = _literal_text(after), _LITERAL.sub("", section)

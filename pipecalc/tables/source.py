@@ -25,6 +25,7 @@ from pipecalc.tables.header import (
     title_notes,
 )
 from pipecalc.tables.headings import read_heading, split_heading
+from pipecalc.tables.number_format import UNCLEAR
 from pipecalc.tables.preview import (
     SAMPLE_ROWS,
     Preview,
@@ -121,10 +122,11 @@ class TableSource(NamedTuple):
 
         Under a heading with a unit, a cell keeps the unit that it shows, which may be another.
         """
-        unitless = (at for at in positions if not split_heading(self.headings[at])[1])
-        for position in unitless if self.sheet else ():
+        for position in positions if self.sheet else ():
+            has_unit = split_heading(self.headings[position])[1]
             for row in (row for row in rows if position < len(row)):
-                row[position] = as_stored(row[position])
+                if not has_unit or row[position].endswith(UNCLEAR):
+                    row[position] = as_stored(row[position])
 
     def row_number(self, index: int) -> int:
         """Convert an index in the body to the row number that a spreadsheet shows."""

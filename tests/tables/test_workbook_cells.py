@@ -330,13 +330,14 @@ def test_a_unit_in_the_format_of_a_text_is_quoted():
     assert "shows 'ft', which is not" in cli(LOSS, saved_xlsx("length [m]", "100", '@" ft"')).said
 
 
-def test_a_copied_quantity_keeps_the_unit_that_it_shows():
+@pytest.mark.parametrize(("pattern", "copied"), [('0" ft"', "6 ft"), ("#,##0,", "6")])
+def test_a_copied_quantity_keeps_the_unit_that_it_shows(pattern, copied):
     book = openpyxl.Workbook()
     book.active.append(["Survey [m]", "length [m]"])
     book.active.append([6, 100])
-    book.active["A2"].number_format = '0" ft"'
+    book.active["A2"].number_format = pattern
     book.save("t.xlsx")
-    assert cli(LOSS, "t.xlsx").rows[0]["Survey [m]"] == "6 ft"
+    assert cli(LOSS, "t.xlsx").rows[0]["Survey [m]"] == copied
 
 
 @pytest.mark.parametrize("pattern", ["0'", '"Sch 40 "0" ft"', "ods"])
@@ -346,3 +347,9 @@ def test_feet_in_a_format_are_feet(pattern):
     else:
         path = saved_xlsx("length [m]", 100, pattern)
     assert answer(LOSS, path, "head_loss [m]") == approx(0.3048 * LINE_LOSS)
+
+
+@pytest.mark.parametrize("pattern", ["#'##0", "#\\'##0.00", "#'###'##0", '#’##0" m"'])
+def test_an_apostrophe_between_digits_is_not_a_foot(pattern):
+    path = saved_xlsx("length [m]", 1500, pattern)
+    assert answer(LOSS, path, "head_loss [m]") == approx(15 * LINE_LOSS)
