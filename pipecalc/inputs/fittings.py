@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import lru_cache, partial
-from itertools import count, repeat
+from itertools import repeat
 from typing import Any, NamedTuple
 
 from pipecalc.catalog.fittings.fitting import Fitting, FittingMethod
@@ -59,13 +59,13 @@ def losses_of(value: str | Choices, context: Context) -> list[Loss]:
             return read_fittings(text, context) if text else []
     import numpy as np
 
+    from pipecalc.numerics.columns import distinct_and_codes
+
     # There may be many distinct cells, but they are made of few distinct fittings.
-    pieces = ";".join(value.texts).split(";")
-    places: defaultdict[str, int] = defaultdict(count().__next__)
-    codes = np.fromiter(map(places.__getitem__, pieces), int, len(pieces))
-    amounts: defaultdict[Loss, Any] = defaultdict(partial(np.zeros, len(places)))
+    pieces, codes = distinct_and_codes(";".join(value.texts).split(";"))
+    amounts: defaultdict[Loss, Any] = defaultdict(partial(np.zeros, len(pieces)))
     all_valid = True
-    for piece, place in places.items():
+    for place, piece in enumerate(pieces):
         try:
             for kind, amount in _amounts_in(context.method, piece):
                 amounts[kind][place] += amount

@@ -152,4 +152,5 @@ def replaced_input_notes(file: ModelFile, values: Values) -> list[str]:
         own = list(file.values)
         givens = (given for given in values if given.name == name and given not in own)
         is_replaced = any(not OPTIONS[given.name].repeats for given in givens)
-    return [f"the value given for {name} is unused, since `find` asks for it."] * is_replaced
+    note = f"the value given for {name} is unused, since `find` asks for it."
+    return [note] if is_replaced else []

@@ -1,7 +1,10 @@
 """Collect the results of many problems, a block at a time, with as little copying as possible."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
+from itertools import count
+from operator import length_hint
 from typing import Any
 
 import numpy as np
@@ -65,6 +68,13 @@ def _aligned_empty(size: int) -> Array:
     padded = np.empty(size + _HUGE_PAGE // 4)
     start = -padded.ctypes.data % _HUGE_PAGE // padded.itemsize
     return padded[start : start + size]
+
+
+def distinct_and_codes(items: Iterable[Any]) -> tuple[list[Any], Array]:
+    """Return the distinct items, and for each item its index among them."""
+    places: defaultdict[Any, int] = defaultdict(count().__next__)
+    codes = np.fromiter(map(places.__getitem__, items), int, length_hint(items, -1))
+    return list(places), codes
 
 
 def number_cells(values: Any) -> list[str]:

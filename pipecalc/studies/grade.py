@@ -52,7 +52,7 @@ _STAND_INS = {
     "diameter": ("area",),
     "roughness": ("relative_roughness",),
 }
-_LOSSES = ("major_loss", "minor_loss")  # which together stand for the head loss
+_PARTS_OF_LOSS = ("major_loss", "minor_loss")
 _FEWEST_TOGETHER = 3
 
 
@@ -242,7 +242,9 @@ class GradeRun:
         headline = headline_of(self.command, submission.statement.values)
         stand_ins = [other for name in headline for other in _STAND_INS.get(name, ())]
         asked = [name for name in headline if name in names]
-        last = [name for name in names if name in _LOSSES] if names[-1] in _LOSSES else names[-1:]
+        last = names[-1:]
+        if names[-1] in _PARTS_OF_LOSS:  # with no column for their sum, both are needed
+            last = [name for name in names if name in _PARTS_OF_LOSS]
         return asked or [name for name in stand_ins if name in names][:1] or last
 
     def _mark(self, verdicts: list[Verdict], submission: Submission, unreadable: list[str]) -> Mark:

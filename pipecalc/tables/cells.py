@@ -1,10 +1,8 @@
 """Read a column's cells all at once: numbers into SI, and names into codes."""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +10,7 @@ import orjson
 
 from pipecalc.errors import InputError, require
 from pipecalc.inputs.values import checked_input, word_for
-from pipecalc.numerics.columns import Array
+from pipecalc.numerics.columns import Array, distinct_and_codes
 from pipecalc.tables.column import Column
 from pipecalc.tables.delimited import ColumnText, TextColumn
 from pipecalc.tables.rows import quantity_in, read_cell, text_of
@@ -40,13 +38,6 @@ class Cells(NamedTuple):
     numbers: Array  # in SI; or for names, each row's place in `texts`
     texts: tuple[str, ...] = ()  # names that may differ among rows that are solved together
     faults: Mapping[int, str] = {}  # error messages, by row
-
-
-def distinct_and_codes(items: Sequence[Any] | ColumnText) -> tuple[list[Any], Array]:
-    """Return the distinct items, and for each item its index among them."""
-    places: defaultdict[Any, int] = defaultdict(count().__next__)
-    codes = np.fromiter(map(places.__getitem__, items), int, len(items))
-    return list(places), codes
 
 
 def read_names(column: Column, cells: TextColumn, form_of: Callable[[str], str]) -> Cells:

@@ -24,6 +24,8 @@ _MULTIPLIER = (
     r"| e[-+]?[0-9]{1,2}\b|\b000s\b"
     r"|(?<![0-9.,])(10-[0-9]|1e[-+]?[0-9]|0[.,]0*1|1[,. ]000)(?![0-9]| ?rpm)|'000"
 )
+# The letters that a multiplier itself may have, as in "in thousands", "x10" and "1e-3".
+_LETTERS_OF_MULTIPLIER = "(?i)^(in |per |x)|[a-z]+(ed|nd|on)s|000s|e"
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|[0-9]+|[%°]")
 _BY_LETTERS = {
     name.replace("_", ""): name
@@ -170,10 +172,8 @@ def has_multiplier(heading: str) -> bool:
 def is_multiplier(text: str) -> bool:
     """Whether a text is a multiplier and nothing else, as "(x 10^5)" and "thousands" are."""
     text = tidy(text[:100]).strip("()[] ")
-    has_words = re.search(
-        "(?i)[a-z]", re.sub("(?i)^(in |per |x)|[a-z]+(ed|nd|on)s|000s|e", "", text)
-    )
-    return bool(re.search(_MULTIPLIER, text)) and not has_words
+    rest = re.sub(_LETTERS_OF_MULTIPLIER, "", text)
+    return bool(re.search(_MULTIPLIER, text)) and not re.search("(?i)[a-z]", rest)
 
 
 def _read_plain_heading(heading: str) -> Reading:

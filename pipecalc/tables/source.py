@@ -35,7 +35,7 @@ from pipecalc.tables.preview import (
 from pipecalc.tables.text import decoded, reading, text_encoding
 from pipecalc.tables.typed_cell import as_stored
 
-_MOST_NOTED = 12
+_MOST_NOTED = 12  # texts of number formats that are not read
 _BLOCK_ROWS = 16384
 _BLOCK_TEXT = 8_000_000  # characters, so that long rows cannot swell the memory
 # The characters allowed for each row, to size a block that is read as plain text. Such a block

@@ -102,3 +102,9 @@ def test_the_npsh_of_a_pump_with_a_rise_says_where_it_is_taken():
 def test_a_vapour_pressure_for_another_temperature_is_pointed_out(celsius, codes):
     line = f"headloss -Q 10L/s -D 100mm -L 10m -e 0 -T {celsius}C --vapor-pressure 2.34kPa"
     assert warnings(line) == warnings(f"{line} --fluid water --density 1000kg/m3") == codes
+
+
+def test_a_vapour_pressure_is_compared_in_each_row_of_a_table():
+    table = written("t.csv", "temperature [F]\n68\n203\n77\n")
+    rows = cli("batch headloss -Q 10L/s -D 100mm -L 10m -e 0 --vapor-pressure 0.34psi", table).rows
+    assert [row["warnings"] for row in rows] == ["", "implausible", ""]

@@ -225,3 +225,22 @@ def test_a_limit_on_the_pressure_drop_of_a_loop_is_explained():
     loop = 'closed = true\nsegment = [{ pump = {} }, { length = "9 m", diameter = "0.1 m", friction_factor = 0.02 }]'
     ran = cli("system -Q 4L/s --require pressure_drop<=5kPa", written("a.toml", loop))
     assert "pressure_drop is always 0" in ran.said
+
+
+@pytest.mark.parametrize(
+    ("flags", "needed"),
+    [
+        ("-Q 20L/s", 3.0),
+        ("-Q 80L/s --set 1.count=2", 3 * (40 / 25) ** 2),
+        ("-Q 16L/s --set 1.speed=0.8", 3 * 0.8**2),
+        ("-Q 634.013gpm --units us", 3 * (40 / 25) ** 2),
+    ],
+)
+def test_an_npsh_at_one_duty_point_follows_the_count_and_the_speed(flags, needed):
+    written("one.csv", "Flow (L/s),Head (m),NPSHr (m)\n25,30,3\n")
+    pipe = '{ length = "9 m", diameter = "0.2 m", friction_factor = 0.02 }'
+    written(
+        "a.toml", f'inlet = "reservoir"\nsegment = [{{ pump = {{ curve = "one.csv" }} }}, {pipe}]'
+    )
+    ran = cli(f"system a.toml {flags} --value npsh_required:m")
+    assert float(ran.out) == pytest.approx(needed, rel=1e-5)

@@ -48,11 +48,11 @@ def build_pipe(
     if area_changes is None:
         area_changes = _area_changes_at_ends(values, section, remarks)
     losses = _losses(values, fluid, model, area_changes)
-    for given in values if len(losses) > 1 else ():
-        if given.text == FOUND and given.name in ("k", "equivalent_length", "fixed_loss"):
+    for name in values.among("k", "equivalent_length", "fixed_loss"):
+        if len(losses) > 1 and any(given.text == FOUND for given in values.all(name)):
             remarks.assume(
                 "The {} that is found is in addition to the minor losses that were given",
-                "K" if given.name == "k" else given.name.replace("_", " "),
+                "K" if name == "k" else name.replace("_", " "),
             )
     if any(loss.source == "Rating" for loss in losses):
         remarks.assume(
