@@ -162,13 +162,16 @@ def read_runs(
 
 
 def _check_empty_cells(runs: Sequence[Run], columns: Collection[str]) -> list[str]:
-    """Refuse a run that lacks an input which other runs have. For a minor loss, return a note."""
+    """Refuse a run that lacks an input which other runs have. Note an empty K or roughness."""
     notes = []
     groups = names_in("Fluid", "Site", "Roughness", "Minor losses", "Pumps and turbines")
     for name in (*groups, *chain(*SLOPES), "inlet", "outlet", "alpha"):
         if name not in columns or not any(name in run.values for run in runs):
             continue
         lacking = [run.row for run in runs if not overridden_by({name}) & run.values.names()]
+        if lacking and name in names_in("Roughness"):  # the solver refuses a run that needs it
+            notes.append(f"row {lacking[0]}: its {name} is empty, which suits only laminar flow.")
+            continue
         if lacking and not OPTIONS[name].repeats:
             raise InputError(f"row {lacking[0]}: its {name} is empty. Fill it in for every run.")
         if lacking:

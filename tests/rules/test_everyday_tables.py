@@ -547,3 +547,12 @@ def test_a_meter_reads_c_only_if_it_can_be_a_discharge_coefficient(c, is_read):
         "batch meter -Q 10L/s --bore 50mm --type orifice", written("t.csv", f"D [mm],C\n100,{c}\n")
     )
     assert ("'C' as discharge_coefficient" in ran.said) == is_read
+
+
+def test_a_laminar_run_of_a_fit_needs_no_roughness():
+    def k(roughness):
+        runs = f"0.01,0.0007,{roughness}\n0.6,0.7,0.1\n1.2,2.6,0.1\n"
+        table = written("t.csv", f"flow [L/s],head_loss [m],roughness [mm]\n{runs}")
+        return float(cli("fit --find k -D 25mm -L 5m --value k", table).out)
+
+    assert k("") == approx(k("0.1"))
